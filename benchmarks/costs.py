@@ -14,8 +14,8 @@ import numpy as np
 from scipy.optimize import lsq_linear
 
 import dtran
-from dtran._options import PRICING_RULES
-from dtran._profile import Profiled, profile
+from dtran._problem.options import PRICING_RULES
+from dtran._solving.profile import Profiled, profile
 from dtran.emulate.estimates import COST_TABLE, LEVELS, STEPS, count_instructions
 
 PROGRAMS: dict[str, list[dict[str, Any]]] = {

@@ -1,14 +1,21 @@
 """Ikura and Nemhauser's 1985 dual simplex code for the transportation problem."""
 
+from ._base.errors import (
+    CheckError,
+    Error,
+    InfeasibleError,
+    InputError,
+    LimitError,
+    UnbalancedError,
+)
 from ._check import Certificate, check
-from ._draw import draw_forest
-from ._errors import CheckError, Error, InfeasibleError, InputError, LimitError, UnbalancedError
 from ._files import read, write
 from ._generate import generate
-from ._problem import Problem
-from ._result import Result
-from ._sensitivity import Margin, Sensitivity
-from ._solver import Solver, solve
+from ._pictures.forest import draw_forest
+from ._problem.transportation import Problem
+from ._solving.result import Result
+from ._solving.sensitivity import Margin, Sensitivity
+from ._solving.solver import Solver, solve
 from .emulate.estimates import Estimate
 
 __version__ = "0.1.0"
@@ -34,3 +41,7 @@ __all__ = [
     "solve",
     "write",
 ]
+
+# Tracebacks and help() give the name that users import, wherever a class is kept.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import CheckError, InputError
-from ._options import Options
-from ._problem import Problem
+from ._base.errors import CheckError, InputError
+from ._problem.options import Options
+from ._problem.transportation import Problem
 
 Array = NDArray[Any]
 

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._errors import InputError
-from ._limits import check_size
-from ._native import ffi, lib, pointer, with_block
-from ._problem import Problem
+from ._base.errors import InputError
+from ._base.limits import check_size
+from ._base.native import ffi, lib, pointer, with_block
+from ._problem.transportation import Problem
 
 DEFAULT_SEED = 13502460  # NETGEN's own
 LARGEST_SEED = 2**31 - 2

@@ -7,7 +7,7 @@ import pytest
 from support import assert_like_highs, assert_proof, changed, random_problem, solved
 
 import dtran
-from dtran._limits import max_cost
+from dtran._base.limits import max_cost
 from dtran._methods.fast import Fast
 
 

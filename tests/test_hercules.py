@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import dtran
-from dtran._profile import profile
+from dtran._solving.profile import profile
 from dtran.emulate.system370 import CALLER, System370
 
 pytestmark = pytest.mark.external

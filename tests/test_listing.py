@@ -15,9 +15,9 @@ from support import random_problem
 import dtran
 from dtran._cli import main
 from dtran._cli.listing_cards import deck
+from dtran._exact.model import Model
 from dtran._methods import begin
-from dtran._model import Model
-from dtran._options import PRICING_RULES, Options
+from dtran._problem.options import PRICING_RULES, Options
 from dtran.legacy.status import PAUSED
 
 ROOT = Path(__file__).parents[1]

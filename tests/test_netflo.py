@@ -6,7 +6,7 @@ from support import assert_like_highs, changed, random_problem, solved
 
 import dtran
 from dtran._methods.netflo import Netflo
-from dtran._trace import depths
+from dtran._solving.trace import depths
 from dtran.legacy.status import PAUSED
 
 TREE = ("pred", "thread", "depth", "up_arc", "flow", "potential", "capacity")

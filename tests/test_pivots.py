@@ -8,7 +8,7 @@ from support import PRICING, assert_like_highs, changed, random_problem
 
 import dtran
 from dtran._methods.dtran import Dtran
-from dtran._trace import depths, trace
+from dtran._solving.trace import depths, trace
 from dtran.legacy.dtran import Common
 from dtran.legacy.dtran.forest import thread_forest
 from dtran.legacy.status import OPTIMAL, PAUSED

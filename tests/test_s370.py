@@ -11,8 +11,8 @@ from support import PRICING, random_problem, solved
 
 import dtran
 from dtran._methods import begin
-from dtran._profile import profile
-from dtran._trace import trace
+from dtran._solving.profile import profile
+from dtran._solving.trace import trace
 from dtran.emulate import ProgramCheck, run
 from dtran.emulate.compiler.code import Label
 from dtran.emulate.compiler.front import read_routines

@@ -9,7 +9,7 @@ from typing import NoReturn
 import click
 
 from .. import __version__
-from .._errors import Error, InfeasibleError, LimitError
+from .._base.errors import Error, InfeasibleError, LimitError
 from .common import printable
 
 _COMMANDS = ["solve", "generate", "reproduce", "profile", "listing"]

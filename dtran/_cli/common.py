@@ -10,9 +10,9 @@ from collections.abc import Callable, Iterator
 
 import click
 
-from .._errors import InputError
+from .._base.errors import InputError
 from .._files import read
-from .._problem import Problem
+from .._problem.transportation import Problem
 from .terminal import console
 
 _QUIET_SECONDS = 0.5  # before progress is shown

@@ -5,10 +5,11 @@ from typing import Any
 
 import click
 
-from .._errors import InputError
+from .._base.errors import InputError
+from .._base.saving import save
 from .._files.figures import MARKS
-from .._options import PRICING_RULES, Options
-from .._saving import save
+from .._methods import PERIOD_METHODS, checked_options
+from .._problem.options import PRICING_RULES
 from ..emulate.estimates import LEVELS
 from .common import check_paths, read_with_notes
 from .listing_cards import deck
@@ -29,7 +30,7 @@ _OPTIONS = {
 @click.option("--assembly", is_flag=True, help="Print System/370 code beside its source.")
 @click.option("--cards", metavar="FILE", help="Print this problem as cards for the FORTRAN.")
 @click.option("-o", "--output", metavar="FILE", help="Write here, not to standard output.")
-@choice("--method", ("dtran", "netflo"), "The paper's dual code, or its primal rival.")
+@choice("--method", PERIOD_METHODS, "The paper's dual code, or its primal rival.")
 @click.option(
     "--vertices", type=click.IntRange(2), metavar="N", help=f"FORTRAN: room for N, not {_VERTICES}."
 )
@@ -93,4 +94,4 @@ def _listing(
 def _cards(
     file: str, encoding: str | None = None, decimal: str | None = None, **choices: Any
 ) -> str:
-    return deck(read_with_notes(file, encoding, decimal), Options.of(**choices))
+    return deck(read_with_notes(file, encoding, decimal), checked_options(**choices))

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .._errors import InputError
-from .._model import Model
-from .._options import PRICING_RULES, Options
-from .._problem import Problem
+from .._base.errors import InputError
+from .._exact.model import Model
+from .._problem.options import PRICING_RULES, Options
+from .._problem.transportation import Problem
 
 _COLUMNS = 9
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import click
 
-from .._draw import picture_format, rendered
-from .._errors import InputError
+from .._base.errors import InputError
+from .._base.saving import save
 from .._files.plans import plain
-from .._options import Options
-from .._profile import Profiled, profile
-from .._saving import save
+from .._methods import PERIOD_METHODS, checked_options
+from .._pictures.forest import picture_format, rendered
+from .._solving.profile import Profiled, profile
 from ..emulate.estimates import LEVELS
 from ..emulate.machines import DEFAULT_MACHINE, Machine, find_machine
 from .common import check_paths, progress_line, read_with_notes
@@ -35,7 +35,7 @@ _LINES = 15
 @click.option("--plot", metavar="FILE", help="Plot the profile as .png, .svg or .pdf.")
 @click.option("--lines", type=click.IntRange(1), metavar="N", help=f"List N lines, not {_LINES}.")
 @choice("--opt", tuple(map(str, LEVELS)), "The compiler's level of optimization.")
-@choice("--method", ("dtran", "netflo"), "The paper's dual code, or its primal rival.")
+@choice("--method", PERIOD_METHODS, "The paper's dual code, or its primal rival.")
 @pricing_option
 @scaling_option
 @form_option
@@ -59,7 +59,7 @@ def command(
     The period code is compiled, and run on an emulator. Its instructions are counted by routine,
     by line of source and by opcode.
     """
-    Options.of(**choices)
+    checked_options(**choices)
     if lines and as_json:
         raise InputError("--lines means nothing with --json, which lists every line")
     if plot is not None:
@@ -71,7 +71,7 @@ def command(
 
     result, name = run.result, machine or DEFAULT_MACHINE
     if plot:
-        from .._profile.plot import plot as draw
+        from .._pictures.profile import plot as draw
 
         figure = draw(run.profile, result.method.upper(), find_machine(name))
         save(plot, rendered(figure, picture_format(plot)))

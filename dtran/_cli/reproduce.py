@@ -11,8 +11,8 @@ from rich.console import Console
 from rich.progress import track
 from rich.text import Text
 
-from .._errors import InputError
-from .._options import ENGINES
+from .._base.errors import InputError
+from .._problem.options import ENGINES
 from .._study import words
 from .._study.claims import VERDICTS
 from .._study.grids import Grid, claims_grid, paper_grids, timing_grid

@@ -7,15 +7,16 @@ from typing import Any
 
 import click
 
-from .._draw import check_drawable, draw_forest
-from .._errors import InfeasibleError, InputError, LimitError
+from .._base.errors import InfeasibleError, InputError, LimitError
 from .._files import write
 from .._files.plans import names, summary
 from .._files.writing import format_of, plan_table
-from .._options import ENGINES, METHODS, Options, check_limits
-from .._problem import Problem
-from .._result import Result
-from .._solver import Solver
+from .._methods import METHODS, checked_options
+from .._pictures.forest import check_drawable, draw_forest
+from .._problem.options import ENGINES, Options, check_limits
+from .._problem.transportation import Problem
+from .._solving.result import Result
+from .._solving.solver import Solver
 from ..emulate.machines import DEFAULT_MACHINE
 from .common import check_paths, printable, progress_line, read_with_notes
 from .options import (
@@ -41,7 +42,7 @@ from .solve_trace import show_trace, traced
 @click.option("--sensitivity", is_flag=True, help="Add shadow prices, and how far they hold.")
 @click.option("--trace", is_flag=True, help="Show each pivot of method dtran.")
 @click.option("--draw", metavar="FILE", help="Draw the final forest as .png, .svg or .pdf.")
-@choice("--method", METHODS, "The paper's dual code, its primal rival, or ours.")
+@choice("--method", tuple(METHODS), "The paper's dual code, its primal rival, or ours.")
 @pricing_option
 @scaling_option
 @form_option
@@ -73,7 +74,7 @@ def command(
     Exit codes: 0 optimal, 1 infeasible, 2 bad input or usage, 3 limit reached, 130 interrupted.
     """
     # Whatever can be refused is refused before a long read or solve.
-    options = Options.of(**choices)
+    options = checked_options(**choices)
     check_limits(max_pivots, time_limit)
     if machine and options.method == "fast":
         raise InputError("--machine means nothing for method fast, which has no 1985 estimate")

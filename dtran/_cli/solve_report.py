@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from .._files.plans import Name, left_over, plain, shipments
-from .._result import Result
+from .._solving.result import Result
 from ..emulate.estimates import Estimate
 from .common import printable
 from .terminal import console, table

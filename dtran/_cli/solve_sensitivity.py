@@ -6,8 +6,8 @@ from itertools import product
 from typing import Any
 
 from .._files.plans import names
-from .._result import Result
-from .._sensitivity import Sensitivity
+from .._solving.result import Result
+from .._solving.sensitivity import Sensitivity
 from .solve_report import say, show
 
 _ROUTES = 1000  # past this many, the report lists only those in use

@@ -7,8 +7,8 @@ from typing import Any
 from rich.cells import cell_len
 
 from .._files.plans import Name, names
-from .._solver import Solver
-from .._trace import trace
+from .._solving.solver import Solver
+from .._solving.trace import trace
 from .common import printable
 from .solve_report import figure, say
 

@@ -5,10 +5,10 @@ from itertools import compress
 
 import numpy as np
 
-from .._arrays import Array
-from .._errors import InputError
-from .._limits import check_size
-from .._problem import Problem
+from .._base.errors import InputError
+from .._base.limits import check_size
+from .._problem.arrays import Array
+from .._problem.transportation import Problem
 from .words import Where, blocks, check_amounts, check_costs, parse, quoted, refuse
 
 # The fields after the letter of a line.

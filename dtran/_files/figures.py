@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 
-from .._errors import InputError
+from .._base.errors import InputError
 from .words import quoted
 
 MARKS = (".", ",")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from .._errors import InputError
+from .._base.errors import InputError
 from .figures import is_number
 from .sheet import Row, column_name
 from .words import quoted

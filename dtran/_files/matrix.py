@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .._arrays import Array
-from .._errors import InputError
-from .._limits import check_size
-from .._problem import Problem
+from .._base.errors import InputError
+from .._base.limits import check_size
+from .._problem.arrays import Array
+from .._problem.transportation import Problem
 from .words import Where, blocks, check_amounts, check_costs, parse
 
 

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._problem import Problem
-from .._result import Result
+from .._problem.transportation import Problem
+from .._solving.result import Result
 
 Name = str | int
 

@@ -7,8 +7,8 @@ import sys
 import warnings
 from typing import IO, Any
 
-from .._errors import InputError
-from .._problem import Problem
+from .._base.errors import InputError
+from .._problem.transportation import Problem
 from .dimacs import read_dimacs
 from .figures import MARKS
 from .matrix import read_matrix

@@ -7,7 +7,7 @@ import unicodedata
 from itertools import islice
 from typing import NamedTuple
 
-from .._errors import InputError
+from .._base.errors import InputError
 from .figures import is_number
 
 _DELIMITERS = "\t;,|"  # a tie goes to the first

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Array
-from .._errors import InputError
-from .._limits import check_size
-from .._problem import Problem
+from .._base.errors import InputError
+from .._base.limits import check_size
+from .._problem.arrays import Array
+from .._problem.transportation import Problem
 from .figures import is_number, spellings
 from .layout import Layout, find_layout, no_margin_row, role
 from .sheet import split

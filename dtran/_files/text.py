@@ -8,7 +8,7 @@ import zlib
 from itertools import islice
 from typing import IO, Any
 
-from .._errors import InputError
+from .._base.errors import InputError
 
 MAX_BYTES = 1 << 32
 # Real problems pack about 4 to 1. Past the first bytes, a far higher ratio is a gzip bomb.

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .._arrays import Array
-from .._errors import InputError
-from .._limits import MAX_TOTAL, max_cost
+from .._base.errors import InputError
+from .._base.limits import MAX_TOTAL, max_cost
+from .._problem.arrays import Array
 
 Where = Callable[[int], str]  # names the k-th value for a message, as "line 7: the cost"
 

@@ -12,12 +12,12 @@ from pathlib import PurePath
 
 import numpy as np
 
-from .._arrays import Array
-from .._errors import InputError
-from .._limits import MAX_VERTICES
-from .._problem import Problem
-from .._result import Result
-from .._saving import save
+from .._base.errors import InputError
+from .._base.limits import MAX_VERTICES
+from .._base.saving import save
+from .._problem.arrays import Array
+from .._problem.transportation import Problem
+from .._solving.result import Result
 from .plans import Name, Shipment, plain, shipments, summary
 
 _FORMATS = {".csv": "csv", ".tsv": "tsv", ".json": "json"} | dict.fromkeys(

@@ -1,16 +1,44 @@
-"""The methods, behind one interface."""
+"""The methods, behind one interface. Each says what it can do, and nothing else tests its name."""
 
-from .._network import Basis, Network
-from .._options import Options
+from typing import Any
+
+from .._base.errors import InputError
+from .._problem.options import Options
 from .base import Method
 from .dtran import Dtran
 from .fast import Fast
+from .instances import Basis, Transport
 from .netflo import Netflo
 
-__all__ = ["Method", "begin"]
+__all__ = ["METHODS", "PERIOD_METHODS", "Method", "begin", "checked_options"]
 
-_METHODS: dict[str, type[Method]] = {"dtran": Dtran, "netflo": Netflo, "fast": Fast}
+METHODS: dict[str, type[Method]] = {"dtran": Dtran, "netflo": Netflo, "fast": Fast}
+PERIOD_METHODS = tuple(name for name, method in METHODS.items() if method.abilities.is_period)
 
 
-def begin(network: Network, options: Options, start: Basis | None = None) -> Method:
-    return _METHODS[options.method](network, options, start)
+def checked_options(**given: Any) -> Options:
+    """Options that the chosen method can follow. None stands for one that was left out."""
+    options = Options.of(**given)
+    name = options.method
+    if not isinstance(name, str) or name not in METHODS:
+        raise InputError(f"unknown method {name!r}: use {', '.join(METHODS)}")
+    for option in "pricing", "scaling":
+        if given.get(option) is not None:
+            require(name, "has_rules", option)
+    if options.form == "cover":
+        require(name, "covers", "form cover")
+    if options.engine != "c" and not METHODS[name].abilities.is_period:
+        raise InputError(f"method {name} has no engine {options.engine}: it exists only in C")
+    return options
+
+
+def require(method: str, ability: str, what: str) -> None:
+    """Refuse `what` unless the method has this ability."""
+    if not getattr(METHODS[method].abilities, ability):
+        able = [name for name, other in METHODS.items() if getattr(other.abilities, ability)]
+        owners = f"method{'s' * (len(able) > 1)} {' and '.join(able)}"
+        raise InputError(f"{what} belongs to {owners}, not to {method}")
+
+
+def begin(network: Transport, options: Options, start: Basis | None = None) -> Method:
+    return METHODS[options.method](network, options, start)

@@ -2,10 +2,20 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
 
-from .._arrays import Array
-from .._network import Basis, Network
-from .._options import Options
+from .._problem.arrays import Array
+from .._problem.options import Options
+from .instances import Basis, IntegerNetwork, NetworkBasis, Transport
+
+
+class Abilities(NamedTuple):
+    """What a method can do."""
+
+    is_period: bool = False  # it has the three engines, a listing, a profile and an estimate
+    has_rules: bool = False  # it takes `pricing` and `scaling`
+    covers: bool = False  # it takes the covering form
+    traces: bool = False
 
 
 @dataclass(frozen=True)
@@ -23,14 +33,16 @@ class Work:
 
 
 class Method(ABC):
-    """One solve in progress."""
+    """One solve of a transportation problem, in progress."""
+
+    abilities: ClassVar[Abilities]
 
     @abstractmethod
-    def __init__(self, network: Network, options: Options, start: Basis | None) -> None:
+    def __init__(self, network: Transport, options: Options, start: Basis | None) -> None:
         """`start` is a hint: a forest and duals that were optimal for other data."""
 
     @abstractmethod
-    def reweigh(self, network: Network) -> None:
+    def reweigh(self, network: Transport) -> None:
         """Begin a new solve, with counts of 0, for new weights on the same routes."""
 
     @abstractmethod
@@ -55,3 +67,43 @@ class Method(ABC):
     @abstractmethod
     def shortage(self) -> Array:
         """After INFEASIBLE: vertices of one side that outweigh all their neighbours."""
+
+
+class NetworkMethod(ABC):
+    """One solve of a general network, in progress."""
+
+    @abstractmethod
+    def __init__(
+        self, network: IntegerNetwork, options: Options, start: NetworkBasis | None
+    ) -> None:
+        """`start` is a hint: an optimum of other data on the same nodes and arcs."""
+
+    @abstractmethod
+    def reweigh(self, network: IntegerNetwork) -> None:
+        """Begin a new solve, with counts of 0. Only balances, capacities and minimums differ."""
+
+    @abstractmethod
+    def advance(self, pivot_limit: int) -> int:
+        """As `Method.advance`. UNBOUNDED is returned only for a network that is feasible."""
+
+    @property
+    @abstractmethod
+    def pivots(self) -> int: ...
+
+    @abstractmethod
+    def work(self) -> Work: ...
+
+    @abstractmethod
+    def basis(self) -> NetworkBasis:
+        """After OPTIMAL. The arrays are the caller's to keep."""
+
+    @abstractmethod
+    def shortage(self) -> Array:
+        """After INFEASIBLE: nodes that need more than can reach them.
+
+        Their net demand, with the minimums of the arcs out, exceeds the capacities of the arcs in.
+        """
+
+    @abstractmethod
+    def cycle(self) -> Array:
+        """After UNBOUNDED: the unlimited arcs of a cycle of negative cost, in order."""

@@ -2,20 +2,22 @@
 
 import numpy as np
 
-from .._arrays import Array
-from .._network import Basis, Network
-from .._options import PRICING_RULES, Options
+from .._problem.arrays import Array
+from .._problem.options import PRICING_RULES, Options
 from ..legacy import dtran
 from ..legacy.status import INFEASIBLE, OPTIMAL, PAUSED
+from .base import Abilities
+from .instances import Basis, Transport
 from .period import PeriodMethod
 from .reach import reach
 from .repair import repaired
 
 
 class Dtran(PeriodMethod):
+    abilities = Abilities(is_period=True, has_rules=True, covers=True, traces=True)
     program = dtran
 
-    def __init__(self, network: Network, options: Options, start: Basis | None) -> None:
+    def __init__(self, network: Transport, options: Options, start: Basis | None) -> None:
         self.model_name = options.pricing
         self._scaling = options.scaling
         self._lift = 0
@@ -56,7 +58,7 @@ class Dtran(PeriodMethod):
         self._floating = np.flatnonzero((edge < 0) & (forest.dual > 0)).tolist()
         self._resume(scaling=False)
 
-    def reweigh(self, network: Network) -> None:
+    def reweigh(self, network: Transport) -> None:
         moved = np.abs(network.weight - self.network.weight).sum(dtype=np.float64)
         self.take(network, self.record.word_bits)
         self.record.write("weight", network.weight)

@@ -4,13 +4,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Array
-from .._native import ffi, lib, pointer, with_block
-from .._network import Basis, Network
-from .._options import Options
-from .._routes import Routes
+from .._base.native import ffi, lib, pointer, with_block
+from .._problem.arrays import Array
+from .._problem.options import Options
+from .._problem.routes import Routes
 from ..legacy.status import OPTIMAL, PAUSED
-from .base import Method, Work
+from .base import Abilities, Method, Work
+from .instances import Basis, Transport
 from .trim import trimmed, with_outlets
 
 _STEPS = {
@@ -36,7 +36,7 @@ _ANY_SHORTAGE = 2**59  # a sample need not have a plan
 class _Kernel(NamedTuple):
     c: Any
     memory: list[Any]  # what `c` points into
-    network: Network
+    network: Transport
     thinning: int  # it has one in this many of the edges
 
     @property
@@ -47,18 +47,20 @@ class _Kernel(NamedTuple):
 
 
 class Fast(Method):
+    abilities = Abilities(covers=True)
+
     # Tests lower these, to reach the last resorts.
     patience = 384  # times that the average dual may move before a sample is tried
     round_limit = 500
     stalls_per_vertex = 100
     is_portable = False
 
-    def __init__(self, network: Network, options: Options, start: Basis | None) -> None:
+    def __init__(self, network: Transport, options: Options, start: Basis | None) -> None:
         self._network, self._is_warm = network, start is not None
         self._kernel = self._started(network, start)
         self._grant_patience(self._kernel)
 
-    def reweigh(self, network: Network) -> None:
+    def reweigh(self, network: Transport) -> None:
         self._network, self._is_warm = network, not self._has_outlets
         if self._is_warm:
             self._kernel = self._kernel._replace(network=network)
@@ -101,7 +103,7 @@ class Fast(Method):
     def _has_outlets(self) -> bool:
         return self._kernel.network.vertices > self._network.vertices
 
-    def _started(self, network: Network, start: Basis | None = None, **kind: Any) -> _Kernel:
+    def _started(self, network: Transport, start: Basis | None = None, **kind: Any) -> _Kernel:
         kernel = self._new_kernel(network, **kind)
         if start is None:
             lib.fast_start(*kernel.start)
@@ -110,7 +112,7 @@ class Fast(Method):
         return kernel
 
     def _new_kernel(
-        self, network: Network, thinning: int = 1, is_complete: bool = False
+        self, network: Transport, thinning: int = 1, is_complete: bool = False
     ) -> _Kernel:
         routes = network.routes if thinning == 1 else _sample(network.routes, thinning)
         c = ffi.new("fast *")
@@ -160,7 +162,7 @@ def _is_matrix(routes: Routes) -> bool:
     return bool((source == row).all() and (sink == column).all())
 
 
-def _most_thinning(network: Network) -> int:
+def _most_thinning(network: Transport) -> int:
     thinning = 1
     while network.edges > thinning * _GROWTH * _THINNEST * network.vertices:
         thinning *= _GROWTH

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from .._arrays import Array
-from .._network import Basis, Network
-from .._options import Options
+from .._problem.arrays import Array
+from .._problem.options import Options
 from ..legacy import netflo
 from ..legacy.status import INFEASIBLE, OPTIMAL
+from .base import Abilities
+from .instances import Basis, Transport
 from .period import PeriodMethod
 from .reach import reach
 
@@ -14,15 +15,16 @@ from .reach import reach
 class Netflo(PeriodMethod):
     """It has no warm start: every solve begins afresh."""
 
+    abilities = Abilities(is_period=True)
     program = netflo
     model_name = "netflo"
 
-    def __init__(self, network: Network, options: Options, start: Basis | None) -> None:
+    def __init__(self, network: Transport, options: Options, start: Basis | None) -> None:
         self._options = options
         self._order = _by_sink(network.routes.sink)
         self.reweigh(network)
 
-    def reweigh(self, network: Network) -> None:
+    def reweigh(self, network: Transport) -> None:
         room = network.edges + network.vertices + network.sources + 2
         self.dimension(network, self._options.engine, room)
         record, routes = self.record, network.routes

@@ -2,10 +2,10 @@
 
 from types import ModuleType
 
-from .._errors import InputError
-from .._network import Network
+from .._base.errors import InputError
 from ..legacy.storage import marks
 from .base import Method, Work
+from .instances import Transport
 from .records import CRecord, LegacyRecord, Record
 
 UNOPTIMIZED = "s370 at OPT=0"  # an engine for profiles alone
@@ -22,11 +22,11 @@ def _record_type(engine: str) -> type[Record]:
 class PeriodMethod(Method):
     program: ModuleType
     model_name: str
-    network: Network
+    network: Transport
     record: Record
     warm_start = False
 
-    def dimension(self, network: Network, engine: str, edges: int) -> None:
+    def dimension(self, network: Transport, engine: str, edges: int) -> None:
         """Make the record, with edge-length arrays of this length."""
         self.take(network, _record_type(engine).word_bits)
         self.record = _record_type(engine)(self.program, network.vertices, edges)
@@ -38,7 +38,7 @@ class PeriodMethod(Method):
             stall_limit=min(max(network.vertices**2, 1), self.infinity),
         )
 
-    def take(self, network: Network, word_bits: int) -> None:
+    def take(self, network: Transport, word_bits: int) -> None:
         if word_bits == 32 and not network.fits_32_bits:
             raise InputError(
                 "the problem would overflow the 32-bit words of engine s370: as integers, the "

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from .._arrays import Array
-from .._network import Basis, Network
+from .._problem.arrays import Array
+from .instances import Basis, Transport
 
 
-def reach(network: Network, basis: Basis, seeds: Array) -> Array:
+def reach(network: Transport, basis: Basis, seeds: Array) -> Array:
     """From seeds of one side, cross by any edge and return by edges with flow.
 
     Returns the vertices of the seeds' side that are reached. They alone ship to their neighbours.

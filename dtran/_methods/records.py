@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Array
-from .._native import ffi, lib, with_block
+from .._base.native import ffi, lib, with_block
+from .._problem.arrays import Array
 from ..legacy.storage import dimension, marks
 
 _PROGRAM_BYTES = 1 << 14

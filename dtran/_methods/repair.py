@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._network import Basis, Network
+from .instances import Basis, Transport
 
 
 class WarmStart(NamedTuple):
@@ -14,7 +14,7 @@ class WarmStart(NamedTuple):
     lift: int
 
 
-def repaired(network: Network, start: Basis, infinity: int) -> WarmStart | None:
+def repaired(network: Transport, start: Basis, infinity: int) -> WarmStart | None:
     """None if the old duals are too large to be used with these costs."""
     routes, sources = network.routes, network.sources
     least, most = routes.cost_range

@@ -5,8 +5,8 @@ from types import ModuleType
 
 import numpy as np
 
-from .._arrays import Array
-from .._errors import InputError
+from .._base.errors import InputError
+from .._problem.arrays import Array
 from ..emulate.compiler.link import compile_package
 from ..emulate.errors import ProgramCheck
 from ..emulate.estimates import STEPS, STORAGE

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from .._network import Basis, Network
-from .._routes import Routes
+from .._problem.routes import Routes
+from .instances import Basis, Transport
 
 
-def with_outlets(network: Network) -> Network:
+def with_outlets(network: Transport) -> Transport:
     """A new first source and a new last sink, which stand in for up to the allowance at cost 1.
 
     They are joined to the whole other side and to each other. All other costs are 0.
@@ -18,10 +18,10 @@ def with_outlets(network: Network) -> Network:
     ends = np.concatenate(source, dtype=np.int32), np.concatenate(sink, dtype=np.int32)
     cost = (np.arange(ends[0].size) > network.edges).astype(np.int64)
     weight = np.pad(network.weight, 1, constant_values=network.allowance)
-    return Network(Routes((sources + 1, sinks + 1), cost, ends), weight)
+    return Transport(Routes((sources + 1, sinks + 1), cost, ends), weight)
 
 
-def trimmed(network: Network, basis: Basis) -> Network:
+def trimmed(network: Transport, basis: Basis) -> Transport:
     """With the weights that the network's own edges carry in this optimum of `with_outlets`."""
     edges, flows = basis.shipments
     is_own = edges < network.edges
@@ -29,4 +29,4 @@ def trimmed(network: Network, basis: Basis) -> Network:
     weight = np.zeros_like(network.weight)
     for end in source, sink + network.sources:
         np.add.at(weight, end, flows[is_own])
-    return Network(network.routes, weight)
+    return Transport(network.routes, weight)

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from .._arrays import Array
-from .._draw import Vertex, draw_on, vertices_of
 from .._generate import generate
-from .._solver import Solver
+from .._pictures.forest import Vertex, draw_on, vertices_of
+from .._problem.arrays import Array
+from .._solving.solver import Solver
 from .grids import METHOD_NAMES
 from .study import Study
 

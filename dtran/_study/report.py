@@ -12,8 +12,8 @@ from string import Template
 from typing import Any
 
 from .. import __version__
-from .._draw import rendered
-from .._saving import save
+from .._base.saving import save
+from .._pictures.forest import rendered
 from . import figures, words
 from .claims import VERDICTS
 from .grids import Grid, claims_grid, paper_grids, timing_grid

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Array
 from .._check import check
 from .._generate import DEFAULT_SEED, LARGEST_SEED, TYPES, generate
-from .._problem import Problem
-from .._solver import Solver
-from .._trace import depths, trace
+from .._problem.arrays import Array
+from .._problem.transportation import Problem
+from .._solving.solver import Solver
+from .._solving.trace import depths, trace
 from .published import TABLE_OF
 
 PROBLEMS = 10  # of each type, as in the paper

@@ -1,6 +1,6 @@
 """The largest problems that are taken."""
 
-from ._errors import InputError
+from .errors import InputError
 
 MAX_VERTICES = 20_000_000
 MAX_EDGES = 400_000_000

@@ -6,8 +6,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ._arrays import Array, is_pandas
-from ._errors import InputError
+from .._base.errors import InputError
+from .arrays import Array, is_pandas
 
 Names = tuple[Hashable, ...]
 

@@ -10,9 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import InputError
-from ._limits import MAX_EDGES, check_size
-from ._units import as_decimals
+from .._base.errors import InputError
+from .._base.limits import MAX_EDGES, check_size
 
 Array = NDArray[Any]
 Place = Callable[[tuple[int, ...]], str]  # names an element, for a message
@@ -74,7 +73,7 @@ def numbers(array: Array, place: Place) -> Array:
         huge = np.isfinite(array) & (np.abs(array) > np.finfo(np.float64).max)
         refuse(huge, array, place, "would overflow 64-bit floats")
     if array.itemsize < 8:
-        return as_decimals(array)
+        return _as_decimals(array)
     return np.array(array, dtype=np.float64, order="C")
 
 
@@ -107,3 +106,16 @@ def _from_objects(array: Array, place: Place) -> Array:
         else:
             raise InputError(f"{place(index)} is {item!r:.40}, not a number")
     return np.array(array, dtype=np.int64 if whole else np.float64, order="C")
+
+
+def _as_decimals(narrow: Array) -> Array:
+    """Narrow floats as float64. Prices such as 4.1 become that decimal again, if all are such."""
+    wide = np.array(narrow, dtype=np.float64, order="C")
+    finite = wide[np.isfinite(wide)]
+    largest = float(np.abs(finite).max(initial=0))
+    if 0 < largest < 10 ** np.finfo(narrow.dtype).precision:
+        places = np.finfo(narrow.dtype).precision - 1 - math.floor(math.log10(largest))
+        decimals = np.round(wide, places)
+        if places <= 22 and (decimals.astype(narrow.dtype) == narrow).all():
+            return decimals
+    return wide

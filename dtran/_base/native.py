@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import Array
-from ._kernel import ffi, lib
+from .._kernel import ffi, lib
+from .._problem.arrays import Array
 
 __all__ = ["ffi", "lib", "pointer", "with_block"]
 

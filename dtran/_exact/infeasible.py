@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ._arrays import Array
-from ._errors import InfeasibleError
-from ._model import Model
+from .._base.errors import InfeasibleError
+from .._problem.arrays import Array
+from .model import Model
 
 
 def explain(model: Model, shortage: Array) -> InfeasibleError:

@@ -5,12 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ._arrays import Array
-from ._routes import Routes
+from .._problem.arrays import Array
+from .._problem.routes import Routes
+
+UNLIMITED = 2**63 - 1  # as a capacity
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class Transport:
     """A problem within the kernels' limits, and balanced unless it is a cover.
 
     Vertices count from 0, with the sinks after the sources. In `routes` each side counts from 0.
@@ -59,10 +61,48 @@ class Basis:
         used = np.flatnonzero((self.edge >= 0) & (self.flow > 0))
         return self.edge[used], self.flow[used]
 
-    def parents(self, network: Network) -> Array:
+    def parents(self, network: Transport) -> Array:
         """Each vertex's predecessor. The super vertex is `network.vertices`."""
         parent = np.full(network.vertices, network.vertices)
         children = np.flatnonzero(self.edge >= 0)
         source, sink = network.routes.ends_of(self.edge[children])
         parent[children] = source + sink + network.sources - children
         return parent
+
+
+@dataclass(frozen=True, eq=False)
+class IntegerNetwork:
+    """A general network whose balances add up to 0. It may have loops and parallel arcs.
+
+    Nodes count from 0, in int32; all else is int64, and 0 <= minimum <= capacity. No |cost| is
+    above `max_cost(nodes + limited arcs + nodes)`, where a limited arc has a capacity. Supplies,
+    minimums and capacities add up to at most MAX_TOTAL.
+    """
+
+    balance: Array
+    tail: Array
+    head: Array
+    cost: Array
+    capacity: Array
+    minimum: Array
+
+    @property
+    def nodes(self) -> int:
+        return len(self.balance)
+
+    @property
+    def arcs(self) -> int:
+        return len(self.cost)
+
+
+@dataclass(frozen=True, eq=False)
+class NetworkBasis:
+    """An optimum of a network. `basic` lists the arcs of a forest; all others are at a bound.
+
+    An arc's reduced cost is cost - potential[tail] + potential[head]. It is 0 on the forest, not
+    negative below capacity, and not positive above the minimum. Potentials may still hold K.
+    """
+
+    flow: Array
+    potential: Array
+    basic: Array

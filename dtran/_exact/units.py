@@ -62,16 +62,3 @@ def decimal_integers(values: Array, largest: float, limit: int) -> tuple[Array, 
             if ((scaled / scale if power else scaled) == values).all():
                 return scaled.astype(np.int64), Unit(10, power)
     return None
-
-
-def as_decimals(narrow: Array) -> Array:
-    """Narrow floats as float64. Prices such as 4.1 become that decimal again, if all are such."""
-    wide = np.array(narrow, dtype=np.float64, order="C")
-    finite = wide[np.isfinite(wide)]
-    largest = float(np.abs(finite).max(initial=0))
-    if 0 < largest < 10 ** np.finfo(narrow.dtype).precision:
-        places = np.finfo(narrow.dtype).precision - 1 - math.floor(math.log10(largest))
-        decimals = np.round(wide, places)
-        if places <= 22 and (decimals.astype(narrow.dtype) == narrow).all():
-            return decimals
-    return wide

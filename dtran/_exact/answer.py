@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ._arrays import Array
-from ._errors import InputError
-from ._model import Model
-from ._network import Basis
-from ._tree import spanning_basis
+from .._base.errors import InputError
+from .._methods.instances import Basis
+from .._problem.arrays import Array
+from .model import Model
+from .tree import spanning_basis
 
 ACCURACY = 1e-9
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ._arrays import Array
-from ._native import ffi, lib, pointer, with_block
-from ._network import Basis, Network
+from .._base.native import ffi, lib, pointer, with_block
+from .._methods.instances import Basis, Transport
+from .._problem.arrays import Array
 
 
-def spanning_basis(network: Network, basis: Basis, first_root: int) -> Basis:
+def spanning_basis(network: Transport, basis: Basis, first_root: int) -> Basis:
     """Join the trees of an optimal basis by edges without flow. Each root has a dual of 0."""
     routes = network.routes
     parent, edge, dual = np.zeros((3, network.vertices), np.int64)

@@ -5,14 +5,14 @@ from fractions import Fraction
 
 import numpy as np
 
-from ._arrays import Array
-from ._costs import Costs, integer_costs
-from ._errors import InputError, UnbalancedError
-from ._network import Basis, Network
-from ._options import Options
-from ._problem import Problem
-from ._routes import Routes
-from ._weights import integer_weights
+from .._base.errors import InputError, UnbalancedError
+from .._methods.instances import Basis, Transport
+from .._problem.arrays import Array
+from .._problem.options import Options
+from .._problem.routes import Routes
+from .._problem.transportation import Problem
+from .costs import Costs, integer_costs
+from .weights import integer_weights
 
 
 class Model:
@@ -55,7 +55,7 @@ class Model:
             routes = _with_dummy(self.costs.routes, self.surplus)
         shipped = supplied if is_cover else min(supplied, demanded)
         allowance = 0 if weights.unit.is_exact else int(problem._rounding * shipped)
-        self.network: Network = Network(routes, np.concatenate(parts), is_cover, allowance)
+        self.network: Transport = Transport(routes, np.concatenate(parts), is_cover, allowance)
 
     @property
     def dummy(self) -> int | None:

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ._errors import InputError
-from ._problem import Problem
-from ._result import Result
-from ._saving import save
-from ._trace import depths
+from .._base.errors import InputError
+from .._base.saving import save
+from .._problem.transportation import Problem
+from .._solving.result import Result
+from .._solving.trace import depths
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ._answer import Answer
-from ._arrays import Array
-from ._errors import InputError
-from ._limits import MAX_EDGES
-from ._methods.base import Work
-from ._options import Options
-from ._sensitivity import Sensitivity
-from .emulate.estimates import STORAGE, Estimate, count_instructions
-from .emulate.machines import DEFAULT_MACHINE, find_machine
+from .._base.errors import InputError
+from .._base.limits import MAX_EDGES
+from .._exact.answer import Answer
+from .._methods.base import Work
+from .._problem.arrays import Array
+from .._problem.options import Options
+from ..emulate.estimates import STORAGE, Estimate, count_instructions
+from ..emulate.machines import DEFAULT_MACHINE, find_machine
+from .sensitivity import Sensitivity
 
 
 class Result:

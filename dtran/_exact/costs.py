@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ._arrays import Array, refuse
-from ._limits import max_cost
-from ._problem import Problem
-from ._routes import Routes
-from ._units import ONE, Unit, binary_unit, decimal_integers
+from .._base.limits import max_cost
+from .._problem.arrays import Array, refuse
+from .._problem.routes import Routes
+from .._problem.transportation import Problem
+from .units import ONE, Unit, binary_unit, decimal_integers
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import Array, Place, frozen, numbers, refuse, view
-from ._errors import InputError
-from ._limits import check_size
+from .._base.errors import InputError
+from .._base.limits import check_size
+from .arrays import Array, Place, frozen, numbers, refuse, view
 
 RouteName = Callable[[int, int], str]
 

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ._answer import ACCURACY, Answer
-from ._errors import InfeasibleError, InputError, LimitError
-from ._infeasible import explain
-from ._methods import Method, begin
-from ._model import Model
-from ._options import Options, check_limits
-from ._problem import Problem
-from ._result import Result
-from .legacy.status import INFEASIBLE, PAUSED
+from .._base.errors import InfeasibleError, InputError, LimitError
+from .._exact.answer import ACCURACY, Answer
+from .._exact.infeasible import explain
+from .._exact.model import Model
+from .._methods import Method, begin, checked_options
+from .._problem.options import check_limits
+from .._problem.transportation import Problem
+from ..legacy.status import INFEASIBLE, PAUSED
+from .result import Result
 
 Progress = Callable[[int], object]
 
@@ -66,7 +66,7 @@ class Solver:
     ) -> None:
         if not isinstance(problem, Problem):
             raise InputError(f"Solver takes a Problem, not {type(problem).__name__}")
-        self._options = Options.of(
+        self._options = checked_options(
             method=method,
             pricing=pricing,
             scaling=scaling,

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 from .._methods.period import UNOPTIMIZED, PeriodMethod
 from .._methods.s370 import S370Record
-from .._problem import Problem
-from .._result import Result
-from .._solver import Progress, Solver
+from .._problem.transportation import Problem
 from ..emulate.profile import Profile, profile_of
+from .result import Result
+from .solver import Progress, Solver
 
 
 class Profiled(NamedTuple):

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ._arrays import Array
-from ._errors import InputError
-from ._limits import MAX_TOTAL
-from ._options import Options
-from ._problem import Problem
-from ._units import ONE, Unit, binary_unit, decimal_integers
+from .._base.errors import InputError
+from .._base.limits import MAX_TOTAL
+from .._problem.arrays import Array
+from .._problem.options import Options
+from .._problem.transportation import Problem
+from .units import ONE, Unit, binary_unit, decimal_integers
 
 _FLOAT_NOISE = 1e-14
 

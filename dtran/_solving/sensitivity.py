@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._answer import Answer
-from ._arrays import Array
-from ._errors import InputError
-from ._labels import Side
-from ._tree import first_exits
+from .._base.errors import InputError
+from .._exact.answer import Answer
+from .._exact.tree import first_exits
+from .._problem.arrays import Array
+from .._problem.labels import Side
 
 
 class Margin(NamedTuple):

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ._arrays import Array
-from ._errors import InputError
-from ._methods.dtran import Dtran
-from ._solver import Solver
-from .legacy.status import PAUSED
+from .._base.errors import InputError
+from .._methods.dtran import Dtran
+from .._problem.arrays import Array
+from ..legacy.status import PAUSED
+from .solver import Solver
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,11 +5,11 @@ import math
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from . import _routes
-from ._arrays import Array, frozen, is_pandas, is_sparse, numbers, refuse, rounding, view
-from ._errors import InputError
-from ._labels import Names, Side, axis
-from ._limits import check_size
+from .._base.errors import InputError
+from .._base.limits import check_size
+from . import routes
+from .arrays import Array, frozen, is_pandas, is_sparse, numbers, refuse, rounding, view
+from .labels import Names, Side, axis
 
 
 class Problem:
@@ -57,7 +57,7 @@ class Problem:
         problem._sources = Side.of("source", source_names, axis(supply, 0))
         problem._sinks = Side.of("sink", sink_names, axis(demand, 0))
         problem._set_weights(supply, demand)
-        problem._routes = _routes.from_list(source, sink, cost, problem.shape, problem._cost_name)
+        problem._routes = routes.from_list(source, sink, cost, problem.shape, problem._cost_name)
         problem._sparse_type = None
         return problem
 
@@ -118,7 +118,7 @@ class Problem:
         elif len(cost) != self.cost.size:
             raise InputError(f"cost has {len(cost)} entries for {self.cost.size} edges")
         else:
-            new._routes = _routes.from_list(
+            new._routes = routes.from_list(
                 self.source, self.sink, cost, self.shape, self._cost_name
             )
         return new
@@ -133,7 +133,7 @@ class Problem:
         if is_pandas(cost, "DataFrame"):
             rows = self._sources.order_of(cost.index, "cost")
             cost = cost.iloc[rows, self._sinks.order_of(cost.columns, "cost")]
-        read = _routes.from_sparse if self._sparse_type else _routes.from_matrix
+        read = routes.from_sparse if self._sparse_type else routes.from_matrix
         self._routes = read(cost, self.shape, self._cost_name)
 
     def _cost_name(self, source: int, sink: int) -> str:

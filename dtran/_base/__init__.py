@@ -1,0 +1,1 @@
+"""What every layer needs: errors, limits, saving a file whole, and the C library."""

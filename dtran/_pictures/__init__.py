@@ -1,0 +1,1 @@
+"""Drawings and plots. matplotlib is imported only to make one."""

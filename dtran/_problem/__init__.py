@@ -1,0 +1,1 @@
+"""What the caller states: problems, networks, labels and options."""

@@ -1,0 +1,1 @@
+"""Solving, and what a solve tells: results, sensitivity, traces and profiles."""

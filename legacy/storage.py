@@ -6,6 +6,7 @@ from typing import Annotated, TypeVar, get_type_hints
 # Arrays are indexed from 1. A vertex-length array has one more place, for the super vertex.
 VertexArray = Annotated[list[int], "vertex"]
 EdgeArray = Annotated[list[int], "edge"]
+PairArray = Annotated[list[int], "pair"]
 
 # A counter is declared by the step that it is charged to. `c.count.name += 1` is its only use,
 # and the compiler leaves that statement out.
@@ -24,14 +25,18 @@ def marks(record: type) -> dict[str, str]:
     return {name: hint.__metadata__[0] for name, hint in hints if hasattr(hint, "__metadata__")}
 
 
+def places(vertices: int, edges: int) -> dict[str, int]:
+    """The elements in an array of each length, with the unused one at 0."""
+    return {"vertex": vertices + 2, "edge": edges + 1, "pair": 3}
+
+
 def dimension(record: type[Record], vertices: int, edges: int) -> Record:
     """Make a record of zeros that has room for a problem of this size."""
     c = record()
+    lengths = places(vertices, edges)
     for name, hint in get_type_hints(record, include_extras=True).items():
-        if hint == VertexArray:
-            setattr(c, name, [0] * (vertices + 2))
-        elif hint == EdgeArray:
-            setattr(c, name, [0] * (edges + 1))
+        if (length := marks(record).get(name)) in lengths:
+            setattr(c, name, [0] * lengths[length])
         elif name == "count":
             setattr(c, name, dimension(hint, 0, 0))
         else:

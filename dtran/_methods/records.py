@@ -21,7 +21,7 @@ class Record(ABC):
 
     def __init__(self, program: ModuleType, vertices: int, edges: int) -> None:
         self.program = program
-        self.lengths = {"vertex": vertices, "edge": edges}
+        self.lengths = {"vertex": vertices, "edge": edges, "pair": 2}
 
     @abstractmethod
     def get(self, name: str) -> int: ...

@@ -5,7 +5,7 @@ from .names import Names
 
 _SUM, _PRODUCT, _PRIMARY = range(3)
 _OPERATORS = {"+": (" + ", _SUM), "-": (" - ", _SUM), "*": ("*", _PRODUCT), "//": ("/", _PRODUCT)}
-_FUNCTIONS = {"%": "MOD", "min": "MIN0", "max": "MAX0"}
+_FUNCTIONS = {"%": "MOD", "min": "MIN0", "max": "MAX0", "isign": "ISIGN"}
 _RELATIONS = {"==": "EQ", "!=": "NE", "<": "LT", "<=": "LE", ">": "GT", ">=": "GE"}
 _OPPOSITES = {"==": "!=", "<": ">=", ">": "<=", "and": "or"}
 _OPPOSITES |= {second: first for first, second in _OPPOSITES.items()}

@@ -60,7 +60,7 @@ _CHOSEN = {
     "vertices": "NVERT",
 }
 BLOCKS = {None: "STATE", "vertex": "VARRAY", "edge": "EARRAY"}
-_LIBRARY = ("IABS", "MOD", "MIN0", "MAX0")
+_LIBRARY = ("IABS", "ISIGN", "MOD", "MIN0", "MAX0")
 _KEYWORDS = ("CALL", "COMMON", "DATA", "DO", "END", "FORMAT", "GOTO", "IF", "RETURN", "STOP")
 _MAIN_PROGRAM = ("MAIN", "INPUT", "CARDIN", "GROUP", "SWAP", "OUTPUT", "ADD", "FIGURE")
 

@@ -61,3 +61,12 @@ def test_installed_copies_run_beside_a_users_own_legacy_py(origins, tmp_path, su
                 for command in [site / "bin" / "dtran"], [sys.executable, "-m", "dtran"]:
                     answer = json.loads(run(*command, *arguments, **place))
                     assert answer["objective"] == highs(dtran.read(EXAMPLE))
+
+
+def test_the_wheel_serves_every_python_from_3_10(origins):
+    wheel = origins["wheel"]
+    assert "-cp310-abi3-" in wheel.name
+    audit = run(sys.executable, "-m", "abi3audit", "--strict", "--report", wheel)
+    (library,) = json.loads(audit)["specs"][str(wheel)]["wheel"]
+    assert library["name"] == "_kernel.abi3.so"
+    assert library["result"]["is_abi3"] and library["result"]["is_abi3_baseline_compatible"]

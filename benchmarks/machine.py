@@ -1,35 +1,43 @@
-"""The emulator's speed, beside Python's on the same source.
+"""The emulator's speed, with and without the cache, beside Python's on the same source.
 
 python -m benchmarks.machine
 """
 
 import sys
 import time
+from collections.abc import Callable
+from functools import partial
 
 import dtran
+from dtran._solving.profile import profile
+from dtran.emulate import Cache
 
-TARGET = 100  # millions of instructions a second
+TARGET = 200  # millions of instructions a second, without the cache
 
 
-def timed(problem: dtran.Problem, method: str, engine: str) -> tuple[float, dtran.Result]:
-    started = time.process_time()
-    result = dtran.Solver(problem, method=method, engine=engine).solve()
-    return time.process_time() - started, result
+def seconds(action: Callable[[], object], tries: int) -> float:
+    times = []
+    for _ in range(tries):
+        started = time.process_time()
+        action()
+        times.append(time.process_time() - started)
+    return min(times)
 
 
 def main() -> None:
-    print("Type  Method  Instructions  Million a second  Times as fast as engine legacy")
+    print("Type  Method  Instructions  Million a second  With the cache  Times as fast as legacy")
     rates = []
     for kind in "A-3", "D-3", "S-1":
         problem = dtran.generate(kind)
         for method in "dtran", "netflo":
-            # The first run also compiles.
-            seconds = min(timed(problem, method, "s370")[0] for _ in range(3))
-            in_python, _ = timed(problem, method, "legacy")
-            instructions = timed(problem, method, "s370")[1].estimate().instructions
-            rates.append(instructions / seconds / 1e6)
+            emulate = partial(profile, problem, method=method)
+            millions = emulate().profile.instructions / 1e6  # the first run also compiles
+            plain, cached = seconds(emulate, 3), seconds(partial(emulate, cache=Cache()), 3)
+            in_python = seconds(dtran.Solver(problem, method=method, engine="legacy").solve, 1)
+            rates.append(millions / plain)
             print(
-                f"{kind:6}{method:7}{instructions:13,}{rates[-1]:18.0f}{in_python / seconds:32.1f}"
+                f"{kind:6}{method:7}{millions * 1e6:13,.0f}{millions / plain:18.0f}"
+                f"{millions / cached:16.0f}{in_python / plain:25.1f}"
             )
     if min(rates) < TARGET:
         sys.exit(f"below the target of {TARGET} million instructions a second")

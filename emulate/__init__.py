@@ -3,7 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .errors import ProgramCheck, SubsetError
+from .cache import Cache
+from .errors import InstructionLimit, ProgramCheck, SubsetError
 from .estimates import Estimate
 from .machines import MACHINES
 
@@ -11,7 +12,17 @@ if TYPE_CHECKING:
     from .profile import Profile
     from .routines import Run, run
 
-__all__ = ["MACHINES", "Estimate", "Profile", "ProgramCheck", "Run", "SubsetError", "run"]
+__all__ = [
+    "MACHINES",
+    "Cache",
+    "Estimate",
+    "InstructionLimit",
+    "Profile",
+    "ProgramCheck",
+    "Run",
+    "SubsetError",
+    "run",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -7,3 +7,7 @@ class SubsetError(ValueError):
 
 class ProgramCheck(ValueError):
     """The emulated machine stopped at a fault. The message names it, and the line of source."""
+
+
+class InstructionLimit(ValueError):
+    """A routine needs more instructions than it was allowed. The message names its busiest line."""

@@ -2,17 +2,19 @@
 
 import operator
 from collections.abc import Callable
+from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .cache import Cache
 from .compiler import tree
 from .compiler.front import read_routines
 from .compiler.link import Image, compile_program
-from .errors import SubsetError
+from .errors import InstructionLimit, SubsetError
 from .profile import Profile, profile_of
-from .system370 import System370
+from .system370 import SLICE, System370
 
 
 class Run(NamedTuple):
@@ -22,16 +24,26 @@ class Run(NamedTuple):
     profile: Profile
 
 
-def run(routine: Callable[..., object], /, *arguments: Any, opt: int = 2) -> Run:
+def run(
+    routine: Callable[..., object],
+    /,
+    *arguments: Any,
+    opt: int = 2,
+    cache: Cache | int | str | None = None,
+    max_instructions: int | None = None,
+) -> Run:
     """Compile a function of the period subset, and call it on the emulated System/370.
 
     The arguments are integers, and lists or one-dimensional arrays of integers. They are indexed
     and changed just as a call in Python would have it, but only if the routine ends well.
-    `opt` is FORTRAN H's level of optimization, 2 or 0.
+    `opt` is FORTRAN H's level of optimization, 2 or 0. `cache` is a Cache, or just its size, as
+    65536 or "64K": the profile then has `misses`.
 
     Raises SubsetError for source that cannot be compiled, and ProgramCheck for an overflow, a
-    subscript outside its array or a bad division. Both are ValueErrors, and name the line.
+    subscript outside its array or a bad division. A routine that needs more than
+    `max_instructions` raises InstructionLimit. All three are ValueErrors, and name the line.
     """
+    _check_limit(max_instructions)
     image = _compiled(routine, opt)
     entry = image.program.routines[routine.__name__]
     if image.program.common:
@@ -46,14 +58,19 @@ def run(routine: Callable[..., object], /, *arguments: Any, opt: int = 2) -> Run
     words = {name: _words(name, given) for name, given in arrays.items()}
     _check_apart(arrays)
 
-    machine = System370(image, {name: len(values) for name, values in words.items()})
+    machine = System370(
+        image,
+        {name: len(values) for name, values in words.items()},
+        None if cache is None else Cache.of(cache),
+    )
     for name, values in words.items():
         machine.arrays[name][:] = values
     passed = (
         machine.bases[owners[id(given)]] if isinstance(p, tree.Array) else _word(p.name, given)
         for p, given in pairs
     )
-    value = machine.call(entry.name, *passed)
+    machine.prepare(entry.name, *passed)
+    value = _finish(machine, max_instructions)
 
     changed = {k: v for k, v in machine.arrays.items() if not np.array_equal(v, words[k])}
     for name, values in changed.items():
@@ -65,6 +82,26 @@ def run(routine: Callable[..., object], /, *arguments: Any, opt: int = 2) -> Run
     for name, values in changed.items():
         arrays[name][:] = values.tolist()
     return Run(value if entry.returns_value else None, profile_of(machine))
+
+
+def _check_limit(limit: object) -> None:
+    if limit is not None and (
+        not isinstance(limit, Integral) or isinstance(limit, bool) or limit < 0
+    ):
+        raise ValueError(f"max_instructions must be a whole number, 0 or more, not {limit!r}")
+
+
+def _finish(machine: System370, limit: int | None) -> int:
+    while True:
+        value = machine.proceed(SLICE if limit is None else min(SLICE, int(limit) + 2))
+        if limit is not None and machine.instructions > limit:
+            busiest = profile_of(machine).lines[0]
+            raise InstructionLimit(
+                f"{busiest.file}, line {busiest.number}: `{busiest.text}` is the busiest line of "
+                f"a run that needs more than {limit:,} instructions"
+            )
+        if value is not None:
+            return value
 
 
 def _compiled(routine: Callable[..., object], opt: int) -> Image:

@@ -1,19 +1,22 @@
 """The emulated machine, with a compiled program and its arrays in storage."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._kernel import ffi, lib
+from .cache import Cache
 from .compiler.code import ARRAY_BIAS, SAVE_AREA, Instruction, Label, Storage
 from .compiler.link import ORIGIN, Image, encode
 from .compiler.tree import Place
 from .errors import ProgramCheck
 from .estimates import STORAGE
 
-SLICE = 1 << 22  # instructions between two looks at the keyboard
+SLICE = 1 << 20  # branches taken between two looks at the keyboard
+_NEVER = 1 << 32  # no word reaches this
 
 # Below ORIGIN: a few instructions that call one routine, and their data.
 CALLER = 0x200
@@ -47,12 +50,14 @@ def _arrays_start(image: Image) -> int:
 
 
 class System370:
-    """`tally` has a column for each halfword of code: how often it ran, and how often branched.
+    """`tally` has a column for each halfword of code: how often it ran, branched and missed.
 
     `storage` after `prepare` is complete: a real machine would run it from a restart.
     """
 
-    def __init__(self, image: Image, lengths: Mapping[str, int]) -> None:
+    def __init__(
+        self, image: Image, lengths: Mapping[str, int], cache: Cache | None = None
+    ) -> None:
         size = _arrays_start(image) + sum(ARRAY_BIAS + 4 * length for length in lengths.values())
         if size > STORAGE:
             raise ValueError(
@@ -60,6 +65,8 @@ class System370:
                 f"{STORAGE:,} (16 MiB)"
             )
         self.image = image
+        self.cache = cache
+        self.is_paused = False
         self.storage = np.zeros(size, np.uint8)
         self.storage[: len(image.storage)] = np.frombuffer(image.storage, np.uint8)
         self._words = self.storage.view(">i4")
@@ -75,17 +82,35 @@ class System370:
         for at, name in image.bases:
             self._words[at // 4] = self.bases[name]
 
-        halfwords = len(image.storage) // 2
-        self.tally = np.zeros((2, halfwords), np.int64)
-        subscripted = np.zeros(halfwords, np.uint8)
-        subscripted[[at // 2 for at in image.subscripted]] = 1
-        self._buffers = {
-            "storage": ffi.from_buffer("uint8_t[]", self.storage),
-            "subscripted": ffi.from_buffer("uint8_t[]", subscripted),
-            "executed": ffi.from_buffer("int64_t[]", self.tally[0]),
-            "taken": ffi.from_buffer("int64_t[]", self.tally[1]),
-        }
-        self._cpu = ffi.new("s370 *", {"size": size, "code_end": 2 * halfwords, **self._buffers})
+        self._code, self._cpu = self._processor()
+        self.tally = (
+            np.frombuffer(ffi.buffer(self._code), np.int64).reshape(len(self._code), -1).T[:3]
+        )
+        self._array_misses = ffi.new("int64_t[]", len(lengths))
+        if cache:
+            self._cache_parts = {
+                "lines": ffi.new("uint32_t[]", [2**32 - 1] * (cache.size // cache.line)),
+                "starts": ffi.new("uint32_t[]", [*self.bases.values()]),
+                "misses": self._array_misses,
+            }
+            shape = {
+                "line_bits": cache.line.bit_length() - 1,
+                "sets": cache.sets,
+                "ways": cache.ways,
+            }
+            self._cpu.cache = self._cache = ffi.new(
+                "s370_cache *", {**shape, "arrays": len(lengths), **self._cache_parts}
+            )
+
+    def _processor(self) -> tuple[Any, Any]:
+        """A table of instructions, and a processor that uses it. The caller keeps both alive."""
+        code_end = len(self.image.storage) // 2 * 2
+        code = ffi.new("s370_instruction[]", code_end // 2 + 2)
+        for at in self.image.subscripted:
+            code[at // 2].is_subscripted = True
+        storage = ffi.cast("uint8_t *", self.storage.ctypes.data)
+        fields = {"storage": storage, "size": self.storage.size, "code_end": code_end, "code": code}
+        return code, ffi.new("s370 *", fields)
 
     def _load_caller(self) -> None:
         code = b"".join(encode(Instruction(Place("", 0, ""), *row), {}, 0) for row in _CALL)
@@ -111,10 +136,29 @@ class System370:
         self._words[_LIST // 4] = 4 * first
         self._words[_ENTRY // 4] = self.image.addresses[Label(routine)]
         self._cpu.r, self._cpu.condition, self._cpu.address = [0] * 16, 0, CALLER
+        self.is_paused = False
 
-    def proceed(self, budget: int = SLICE) -> int | None:
-        """The routine's result, or None if it is still running after this many instructions."""
+    def watch(self, scalar: str, before_reading: str) -> None:
+        """Let `proceed` pause by this scalar, wherever the program is about to read the other.
+
+        The program takes no part in a pause, so nothing that is counted can show it.
+        """
+        self._cpu.watched = ORIGIN + self.image.scalars[scalar]
+        for _, at, instruction in self.image.instructions():
+            if (
+                isinstance(operand := instruction.second, Storage)
+                and operand.remark == before_reading
+            ):
+                self._code[at // 2].is_pause_point = True
+
+    def proceed(self, budget: int = SLICE, until: int = _NEVER) -> int | None:
+        """The routine's result, or None after `budget` branches or at a pause.
+
+        It pauses if the watched scalar is at least `until`.
+        """
+        self._cpu.limit = until
         stop = lib.s370_run(self._cpu, budget)
+        self.is_paused = stop == lib.S370_PAUSED
         if stop in _CHECKS:
             at = self._cpu.address
             places = {address: item.place for _, address, item in self.image.instructions()}
@@ -128,13 +172,35 @@ class System370:
             pass
         return result
 
+    def call_aside(self, routine: str) -> int:
+        """Call a routine on a second processor. Nothing is counted, and a pause can be resumed."""
+        kept, callers = (self._cpu, self.is_paused), self.storage[:ORIGIN].copy()
+        _, self._cpu = self._second_processor
+        try:
+            return self.call(routine)
+        finally:
+            self._cpu, self.is_paused = kept
+            self.storage[:ORIGIN] = callers
+
+    @cached_property
+    def _second_processor(self) -> tuple[Any, Any]:
+        return self._processor()
+
+    def clear_counts(self) -> None:
+        self.tally[:] = 0
+        self._array_misses[0 : len(self.bases)] = [0] * len(self.bases)
+
+    @property
+    def array_misses(self) -> dict[str, int]:
+        return dict(zip(self.bases, self._array_misses, strict=True))
+
     @property
     def instructions(self) -> int:
         """Executed so far, from each entry to its return."""
         return int(self.tally[0, ORIGIN // 2 :].sum())
 
     def count(self, counter: str) -> int:
-        ran, taken = self.tally
+        ran, taken, _ = self.tally
         marks = self.image.marks.get(counter, ())
         return int(
             sum(taken[at // 2] if way else ran[at // 2] - taken[at // 2] for at, way in marks)

@@ -35,18 +35,23 @@ def begin_hercules(program, folder, storage):
 @pytest.mark.parametrize("opt", [2, 0])
 @pytest.mark.parametrize("method", ["dtran", "netflo"])
 def test_the_same_final_storage_and_count(method, opt, tool, tmp_path, monkeypatch):
-    program, calls, call = tool("hercules"), [], System370.call
+    program, begun, calls = tool("hercules"), [], []
+    prepare, proceed = System370.prepare, System370.proceed
 
-    def recorded(machine, routine):
-        if routine == "run":
-            machine["pivot_limit"] = 10**6
-        machine.prepare(routine)
-        before, executed = machine.storage.copy(), machine.tally[0].sum()
-        status = call(machine, routine)
-        calls.append((routine, before, machine.storage.copy(), machine.tally[0].sum() - executed))
+    def record_beginning(machine, routine):
+        prepare(machine, routine)
+        begun.append((routine, machine.storage.copy(), machine.tally[0].sum()))
+
+    def record_end(machine, **limits):
+        if (status := proceed(machine, **limits)) is not None:
+            routine, before, executed = begun.pop()
+            calls.append(
+                (routine, before, machine.storage.copy(), machine.tally[0].sum() - executed)
+            )
         return status
 
-    monkeypatch.setattr(System370, "call", recorded)
+    monkeypatch.setattr(System370, "prepare", record_beginning)
+    monkeypatch.setattr(System370, "proceed", record_end)
     problem = dtran.generate("A-1")
     result, _, whole = profile(problem, opt, method=method)
     dtran.check(problem, result)

@@ -105,27 +105,21 @@ static inline int shift_pair_right(s370 *cpu, unsigned r1, unsigned bits)
     return 0;
 }
 
-static inline int store_byte(s370 *cpu, uint32_t at, unsigned byte)
+/* How many registers LM or STM moves. */
+static inline unsigned registers_from(unsigned r1, unsigned r3)
 {
-    if (at >= cpu->size)
-        return S370_ADDRESSING;
-    cpu->storage[at] = (uint8_t)byte;
-    return 0;
+    return ((r3 - r1) & 15) + 1;
 }
 
-static inline int move_multiple(s370 *cpu, unsigned r1, unsigned r3, uint32_t at, bool stores)
+static inline void move_multiple(s370 *cpu, unsigned r1, unsigned r3, uint32_t at, bool stores)
 {
-    unsigned words = ((r3 - r1) & 15) + 1;
-    if (at + 4 * words > cpu->size)
-        return S370_ADDRESSING;
-    for (unsigned k = 0; k < words; k++) {
-        uint8_t *word = cpu->storage + at + 4 * k;
+    uint8_t *word = cpu->storage + at;
+    for (unsigned k = 0; k < registers_from(r1, r3); k++, word += 4) {
         if (stores)
             store(word, cpu->r[(r1 + k) & 15]);
         else
             cpu->r[(r1 + k) & 15] = load(word);
     }
-    return 0;
 }
 
 static inline bool is_in_array(const s370 *cpu, uint32_t base, uint32_t offset)

@@ -1,71 +1,123 @@
-/* The instruction cycle. */
+/* The instruction cycle.
+
+   Each opcode is compiled four times: with and without the check of a subscript, and with and
+   without the cache. The decoder picks one, so an instruction pays only for what it needs. */
 #include <stddef.h>
 
+#include "cache.h"
 #include "opcodes.h"
 #include "operations.h"
 
-#define BASE (code >> 12 & 15 ? r[code >> 12 & 15] : 0)
-#define INDEX (r2 ? r[r2] : 0)
-#define DISPLACEMENT (code & 0xFFF)
+enum { NO_REGISTER = 16 };
 
-#define STOP_IF(condition, reason) \
-    if (condition) {               \
-        stop = reason;             \
-        goto stopped;              \
+#define ADDRESS_OF(instruction) (2 * (uint32_t)((instruction) - code))
+
+#define STOP_IF(condition, reason)          \
+    if (__builtin_expect((condition), 0)) { \
+        stop = reason;                      \
+        goto stopped;                       \
     }
-
-/* The formats. */
-#define RR next = here + 2, value = wide(r[r2])
-#define RS next = here + 4, at = (BASE + DISPLACEMENT) & ADDRESS_MASK
-#define RX next = here + 4, at = (BASE + INDEX + DISPLACEMENT) & ADDRESS_MASK
-#define RX_WORD                                                                           \
-    RX;                                                                                   \
-    STOP_IF(cpu->subscripted[here / 2] && !is_in_array(cpu, BASE, INDEX + DISPLACEMENT),  \
-            S370_SUBSCRIPT)                                                               \
-    STOP_IF(at > cpu->size - 4, S370_ADDRESSING)                                          \
-    value = wide(load(storage + at))
-
-#define BRANCH(condition, target) \
-    if (condition)                \
-        cpu->taken[here / 2]++, next = (uint32_t)(target) & ADDRESS_MASK
+#define TRY(operation) STOP_IF((stop = (operation)) != 0, stop)
 
 /* Each instruction has its own copy of this jump, which the host predicts better than one. */
-#define FETCH                                        \
-    STOP_IF(budget-- <= 0, S370_RUNNING)             \
-    STOP_IF(here & 1, S370_SPECIFICATION)            \
-    STOP_IF(here >= cpu->code_end, S370_ADDRESSING)  \
-    code = load(storage + here);                     \
-    r1 = code >> 20 & 15, r2 = code >> 16 & 15;      \
-    cpu->executed[here / 2]++;                       \
-    goto *(actions[code >> 24] ? actions[code >> 24] : &&unknown);
+#define GO_TO(instruction) goto *((const char *)&&decode + (here = (instruction))->action)
 
-#define LABEL(mnemonic, opcode, format, action) [opcode] = &&mnemonic,
-#define EXECUTE(mnemonic, opcode, format, action) \
-    mnemonic:                                     \
-    format;                                       \
-    action;                                       \
-    if (stop)                                     \
-        goto stopped;                             \
-    here = next;                                  \
-    FETCH
+#define BRANCH(condition, target)                      \
+    if (condition) {                                   \
+        here->taken++;                                 \
+        at = (uint32_t)(target) & ADDRESS_MASK;        \
+        if (--budget <= 0 || at & 1 || at >= code_end) \
+            goto arrived;                              \
+        GO_TO(code + at / 2);                          \
+    }
 
-int s370_run(s370 *state, int64_t budget)
+#define REFER(words, reads)                           \
+    STOP_IF(at + 4 * (words) > size, S370_ADDRESSING) \
+    for (unsigned k = 0; CACHES && k < (words); k++)  \
+        refer(&cache, here, at + 4 * k, reads)
+
+/* The formats. */
+#define RR next = here + 1; value = wide(r[r2])
+#define RS next = here + 2; at = (r[here->base] + here->displacement) & ADDRESS_MASK
+#define RX next = here + 2; at = (r[here->base] + r[here->index] + here->displacement) & ADDRESS_MASK
+#define RX_WORD(reads)                                                                       \
+    RX;                                                                                      \
+    STOP_IF(CHECKS && !is_in_array(cpu, r[here->base], r[here->index] + here->displacement), \
+            S370_SUBSCRIPT)                                                                  \
+    REFER(1, reads)
+#define RX_READ RX_WORD(true); value = wide(load(storage + at))
+#define RX_WRITE RX_WORD(false)
+#define RS_READ RS; REFER(registers_from(r1, r2), true)
+#define RS_WRITE RS; REFER(registers_from(r1, r2), false)
+#define SI_WRITE RS; STOP_IF(at >= size, S370_ADDRESSING) if (CACHES) refer(&cache, here, at, false)
+
+#define VARIANT(label, checks, caches, format, action) \
+    label : {                                          \
+        enum { CHECKS = checks, CACHES = caches };     \
+        const unsigned r1 = here->r1, r2 = here->r2;   \
+        (void)r1, (void)r2;                            \
+        here->executed++;                              \
+        format;                                        \
+        action;                                        \
+        GO_TO(next);                                   \
+    }
+#define EXECUTE(mnemonic, opcode, format, action)       \
+    VARIANT(mnemonic##_0, false, false, format, action) \
+    VARIANT(mnemonic##_1, false, true, format, action)  \
+    VARIANT(mnemonic##_2, true, false, format, action)  \
+    VARIANT(mnemonic##_3, true, true, format, action)
+#define LABELS(mnemonic, opcode, format, action) \
+    [opcode] = {{&&mnemonic##_0, &&mnemonic##_1}, {&&mnemonic##_2, &&mnemonic##_3}},
+
+static void split_fields(s370_instruction *instruction, uint32_t text)
 {
-    static const void *const actions[256] = {OPCODES(LABEL)};
-    /* No store into storage can change a local copy, so its fields may stay in registers. */
-    s370 copy = *state, *const cpu = &copy;
+    uint8_t r2 = text >> 16 & 15, base = text >> 12 & 15;
+    instruction->r1 = text >> 20 & 15;
+    instruction->r2 = r2;
+    instruction->index = r2 ? r2 : NO_REGISTER;
+    instruction->base = base ? base : NO_REGISTER;
+    instruction->displacement = text & 0xFFF;
+}
+
+int s370_run(s370 *cpu, int64_t budget)
+{
+    static const char *const actions[256][2][2] = {OPCODES(LABELS)};
+    /* No store into storage can change these copies, so they may stay in the host's registers. */
     uint32_t *const r = cpu->r;
     uint8_t *const storage = cpu->storage;
-    uint32_t here = cpu->address, next, code, r1, r2, at;
+    const uint32_t size = cpu->size, code_end = cpu->code_end;
+    const s370_cache cache = cpu->cache ? *cpu->cache : (s370_cache){0};
+    s370_instruction *const code = cpu->code, *here, *next;
+    uint32_t at = cpu->address;
     int64_t value;
-    int stop = S370_RUNNING;
-    FETCH
+    int stop;
+
+arrived:
+    cpu->address = at;
+    if (at & 1 || at >= code_end)
+        return at & 1 ? S370_SPECIFICATION : S370_ADDRESSING;
+    if (budget <= 0)
+        return S370_RUNNING;
+    GO_TO(code + at / 2);
+
+decode: /* An action is a distance from here, so that 0 means "not yet decoded". */
+    STOP_IF(ADDRESS_OF(here) >= code_end, S370_ADDRESSING)
+    uint32_t text = load(storage + ADDRESS_OF(here));
+    const char *action = actions[text >> 24][here->is_subscripted != 0][cpu->cache != NULL];
+    STOP_IF(action == NULL, S370_OPERATION)
+    split_fields(here, text);
+    here->after_pause = (int32_t)(action - (const char *)&&decode);
+    here->action = here->is_pause_point ? (int32_t)(&&pause - &&decode) : here->after_pause;
+    GO_TO(here);
+
+pause:
+    STOP_IF(wide(load(storage + cpu->watched)) >= cpu->limit, S370_PAUSED)
+    goto *((const char *)&&decode + here->after_pause);
+
     OPCODES(EXECUTE)
-unknown:
-    stop = S370_OPERATION;
+
 stopped:
-    cpu->address = here;
-    *state = copy;
+    cpu->address = ADDRESS_OF(here);
     return stop;
 }
 

@@ -1,6 +1,7 @@
 """`dtran profile`."""
 
 import json
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,10 @@ from .._files.plans import plain
 from .._methods import PERIOD_METHODS, checked_options
 from .._pictures.forest import picture_format, rendered
 from .._solving.profile import Profiled, profile
+from ..emulate.cache import Cache
 from ..emulate.estimates import LEVELS
 from ..emulate.machines import DEFAULT_MACHINE, Machine, find_machine
+from ..emulate.profile import Line, Misses
 from .common import check_paths, progress_line, read_with_notes
 from .options import (
     choice,
@@ -29,12 +32,25 @@ from .options import (
 _LINES = 15
 
 
+def _cache(ctx: click.Context, option: click.Parameter, text: str | None) -> Cache | None:
+    try:
+        return None if text is None else Cache.of(text)
+    except ValueError as error:
+        raise click.BadParameter(str(error)) from None
+
+
 @click.command()
 @click.argument("file", type=click.Path(readable=False, allow_dash=True))
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object, with every line.")
 @click.option("--plot", metavar="FILE", help="Plot the profile as .png, .svg or .pdf.")
 @click.option("--lines", type=click.IntRange(1), metavar="N", help=f"List N lines, not {_LINES}.")
 @choice("--opt", tuple(map(str, LEVELS)), "The compiler's level of optimization.")
+@click.option(
+    "--cache",
+    metavar="SIZE[,LINE[,WAYS]]",
+    callback=_cache,
+    help="Count the misses of a cache, such as 64K, which stands for 64K,64,8.",
+)
 @choice("--method", PERIOD_METHODS, "The paper's dual code, or its primal rival.")
 @pricing_option
 @scaling_option
@@ -49,6 +65,7 @@ def command(
     plot: str | None,
     lines: int | None,
     opt: str | None,
+    cache: Cache | None,
     machine: str | None,
     decimal: str | None,
     encoding: str | None,
@@ -57,7 +74,7 @@ def command(
     """Show where a System/370 would spend its time on the problem in FILE.
 
     The period code is compiled, and run on an emulator. Its instructions are counted by routine,
-    by line of source and by opcode.
+    by line of source and by opcode, and a cache's misses by routine, line and array.
     """
     checked_options(**choices)
     if lines and as_json:
@@ -67,7 +84,7 @@ def command(
     check_paths(file, {"the plot": plot})
     problem = read_with_notes(file, encoding, decimal)
     with progress_line() as progress:
-        run = profile(problem, int(opt or LEVELS[0]), progress, **choices)
+        run = profile(problem, int(opt or LEVELS[0]), progress, cache, **choices)
 
     result, name = run.result, machine or DEFAULT_MACHINE
     if plot:
@@ -106,15 +123,25 @@ def _summary(run: Profiled, machine: Machine) -> dict[str, Any]:
         "storage_kb": whole.storage / 1024,
         "steps": [{"step": name, **figures(n)} for name, n in steps.items()],
         "routines": [{"routine": name, **figures(n)} for name, n in whole.routines.items()],
-        "lines": [
-            {
-                "file": "/".join(Path(line.file).parts[-3:]),
-                "line": line.number,
-                "routine": line.routine,
-                "text": line.text,
-                **figures(line.instructions),
-            }
-            for line in whole.lines
-        ],
+        "lines": [{**_line(line), **figures(line.instructions)} for line in whole.lines],
         "opcodes": [{"opcode": name, **figures(n)} for name, n in whole.opcodes.items()],
+        **({"misses": _misses(whole.misses)} if whole.misses else {}),
     }
+
+
+def _misses(misses: Misses) -> dict[str, Any]:
+    def figures(count: int) -> dict[str, float]:
+        return {"misses": count, "share": count / max(misses.total, 1)}
+
+    return {
+        "cache": asdict(misses.cache),
+        "total": misses.total,
+        "routines": [{"routine": name, **figures(n)} for name, n in misses.routines.items()],
+        "lines": [{**_line(line), **figures(n)} for line, n in misses.lines.items()],
+        "arrays": [{"array": name, **figures(n)} for name, n in misses.arrays.items()],
+    }
+
+
+def _line(line: Line) -> dict[str, Any]:
+    file = "/".join(Path(line.file).parts[-3:])
+    return {"file": file, "line": line.number, "routine": line.routine, "text": line.text}

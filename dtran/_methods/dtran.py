@@ -22,7 +22,7 @@ class Dtran(PeriodMethod):
         self._scaling = options.scaling
         self._lift = 0
         self._floating: list[int] = []
-        self.dimension(network, options.engine, network.edges)
+        self.dimension(network, options, network.edges)
         record, routes = self.record, network.routes
 
         is_grouped = routes.ends is None or (routes.source[:-1] <= routes.source[1:]).all()

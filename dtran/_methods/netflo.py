@@ -26,7 +26,7 @@ class Netflo(PeriodMethod):
 
     def reweigh(self, network: Transport) -> None:
         room = network.edges + network.vertices + network.sources + 2
-        self.dimension(network, self._options.engine, room)
+        self.dimension(network, self._options, room)
         record, routes = self.record, network.routes
         record.set(edges=network.edges)
         record.write("weight", network.weight)

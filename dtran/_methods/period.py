@@ -3,20 +3,19 @@
 from types import ModuleType
 
 from .._base.errors import InputError
+from .._problem.options import Options
 from ..legacy.storage import marks
 from .base import Method, Work
 from .instances import Transport
 from .records import CRecord, LegacyRecord, Record
 
-UNOPTIMIZED = "s370 at OPT=0"  # an engine for profiles alone
 
+def _new_record(program: ModuleType, vertices: int, edges: int, options: Options) -> Record:
+    if options.engine != "s370":
+        return (CRecord if options.engine == "c" else LegacyRecord)(program, vertices, edges)
+    from .s370 import S370Record  # which brings in the compiler
 
-def _record_type(engine: str) -> type[Record]:
-    if engine in ("c", "legacy"):
-        return CRecord if engine == "c" else LegacyRecord
-    from .s370 import S370Record, UnoptimizedRecord  # which bring in the compiler
-
-    return UnoptimizedRecord if engine == UNOPTIMIZED else S370Record
+    return S370Record(program, vertices, edges, options)
 
 
 class PeriodMethod(Method):
@@ -26,10 +25,10 @@ class PeriodMethod(Method):
     record: Record
     warm_start = False
 
-    def dimension(self, network: Transport, engine: str, edges: int) -> None:
+    def dimension(self, network: Transport, options: Options, edges: int) -> None:
         """Make the record, with edge-length arrays of this length."""
-        self.take(network, _record_type(engine).word_bits)
-        self.record = _record_type(engine)(self.program, network.vertices, edges)
+        self.record = _new_record(self.program, network.vertices, edges, options)
+        self.take(network, self.record.word_bits)
         self.record.set(
             sources=network.sources,
             vertices=network.vertices,

@@ -1,11 +1,11 @@
 """Solves a problem on the emulated System/370, and says where the instructions went."""
 
-from dataclasses import replace
 from typing import Any, NamedTuple
 
-from .._methods.period import UNOPTIMIZED, PeriodMethod
-from .._methods.s370 import S370Record
+from .._methods.period import PeriodMethod
+from .._methods.s370 import S370Record, emulation
 from .._problem.transportation import Problem
+from ..emulate.cache import Cache
 from ..emulate.profile import Profile, profile_of
 from .result import Result
 from .solver import Progress, Solver
@@ -18,12 +18,15 @@ class Profiled(NamedTuple):
 
 
 def profile(
-    problem: Problem, opt: int = 2, progress: Progress | None = None, **options: Any
+    problem: Problem,
+    opt: int = 2,
+    progress: Progress | None = None,
+    cache: Cache | None = None,
+    **options: Any,
 ) -> Profiled:
     """The options are those of `Solver`, but for the engine."""
     solver = Solver(problem, engine="s370", **options)
-    if opt == 0:
-        solver._options = replace(solver._options, engine=UNOPTIMIZED)
+    solver._options = emulation(solver._options, opt=opt, cache=cache)
     result = solver.solve(progress=progress)
     assert isinstance(solver._method, PeriodMethod)
     record = solver._method.record

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import reduce
 from types import FunctionType, ModuleType
 
+from ...legacy.intrinsics import isign
 from . import tree
 from .source import Source
 
@@ -59,6 +60,8 @@ class Expressions:
             ):
                 name = "min" if self.outer(function) is min else "max"
                 return reduce(lambda a, b: tree.Binary(name, a, b), map(self.value, node.args))
+            case ast.Call(function, [size, sign], []) if self.outer(function) is isign:
+                return tree.Binary("isign", self.value(size), self.value(sign))
             case ast.Call():
                 return self.call(node, for_value=True)
             case ast.Name(name) | ast.Attribute(_, name) if type(known := self.outer(node)) is int:
@@ -106,7 +109,11 @@ class Expressions:
         """What this node, if it is a subscript or a call, uses as an array."""
         if isinstance(node, ast.Subscript):
             return [node.value]
-        if isinstance(node, ast.Call) and isinstance(called := self.outer(node.func), FunctionType):
+        if (
+            isinstance(node, ast.Call)
+            and isinstance(called := self.outer(node.func), FunctionType)
+            and called is not isign
+        ):
             routine, record_at = self._callee(called, self.source, node)
             given = (argument for k, argument in enumerate(node.args) if k != record_at)
             pairs = zip(routine.parameters, given, strict=False)

@@ -190,6 +190,14 @@ class Lowering:
                 self._step(best, second)
                 self._begin(after)
                 return best
+            case tree.Binary("isign", left, right):
+                size, sign = self._values(left, right)
+                signed, after = self._variable(self._operate("abs", size), "isign"), self._block()
+                self._step(None, Operation("<", (sign, constant(0))))
+                self._begin(block := self._block(), block, after)
+                self._step(signed, Operation("neg", (signed,)))
+                self._begin(after)
+                return signed
             case tree.Binary(operator, left, right):
                 return self._operate(operator, *self._values(left, right))
             case tree.Call():

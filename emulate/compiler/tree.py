@@ -52,7 +52,7 @@ class Unary(Node):
 
 @dataclass(frozen=True)
 class Binary(Node):
-    operator: str  # + - * // % min max
+    operator: str  # + - * // % min max isign
     left: "Value"
     right: "Value"
 
@@ -174,7 +174,7 @@ class Routine:
 
 class Field(NamedTuple):
     name: str
-    length: str | None  # "vertex" or "edge" for an array
+    length: str | None  # "vertex", "edge" or "pair" for an array
     comments: tuple[str, ...]
 
 

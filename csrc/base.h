@@ -4,7 +4,7 @@
 #include <stdint.h>
 
 /* What a main loop returns, as in legacy/status.py. */
-enum { OPTIMAL, PAUSED, INFEASIBLE };
+enum { OPTIMAL, PAUSED, INFEASIBLE, UNBOUNDED };
 
 /* A rooted spanning forest of vertices 1..n, under the super vertex n + 1. */
 typedef struct {

@@ -7,11 +7,13 @@ from ._base.errors import (
     InputError,
     LimitError,
     UnbalancedError,
+    UnboundedError,
 )
 from ._check import Certificate, check
 from ._files import read, write
 from ._generate import generate
 from ._pictures.forest import draw_forest
+from ._problem.network import Network
 from ._problem.transportation import Problem
 from ._solving.result import Result
 from ._solving.sensitivity import Margin, Sensitivity
@@ -29,11 +31,13 @@ __all__ = [
     "InputError",
     "LimitError",
     "Margin",
+    "Network",
     "Problem",
     "Result",
     "Sensitivity",
     "Solver",
     "UnbalancedError",
+    "UnboundedError",
     "check",
     "draw_forest",
     "generate",

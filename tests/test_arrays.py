@@ -34,7 +34,7 @@ def test_the_callers_arrays_are_neither_changed_nor_kept(options):
     assert solver.resolve(supply=given[0]).objective == 48
 
 
-@pytest.mark.parametrize("kind", ["coo", "csr", "csc", "lil", "dok", "bsr"])
+@pytest.mark.parametrize("kind", ["coo", "csr", "csc", "lil", "dok"])
 @pytest.mark.parametrize("family", [sparse.coo_array, sparse.coo_matrix])
 def test_a_stored_zero_is_a_free_route(family, kind):
     cost = family(([0, 5, 3], ([0, 0, 1], [0, 1, 1]))).asformat(kind)
@@ -42,6 +42,13 @@ def test_a_stored_zero_is_a_free_route(family, kind):
     assert result.objective == 8
     assert type(result.plan) is type(cost)
     assert result.plan.toarray().tolist() == [[2, 1], [0, 1]]
+
+
+@pytest.mark.parametrize("kind", ["dia", "bsr"])
+def test_formats_that_pad_with_zeros_are_refused(kind):
+    cost = sparse.coo_array(([0, 5, 3], ([0, 0, 1], [0, 1, 1]))).asformat(kind)
+    with pytest.raises(dtran.InputError, match=f"{kind.upper()} format.*convert it to CSR"):
+        dtran.Problem([3, 1], [2, 2], cost)
 
 
 def test_pandas_is_matched_by_label_and_keeps_its_labels():

@@ -16,11 +16,11 @@ class UnbalancedError(InputError):
 
 
 class InfeasibleError(Error):
-    """No plan exists, and these vertices, by index, prove it.
+    """No plan exists, and `nodes`, by index, prove it.
 
-    If `side` is "sinks", then `sinks` need `demand` in all, but `sources`, the only ones with a
-    route to them, have just `supply`. If it is "sources", then `sources` have `supply` to ship,
-    but `sinks`, the only ones that they reach, take just `demand`.
+    If `side` is "sinks", they need `demand` in all, but at most `supply` is there or can reach
+    them. If it is "sources", they must send `supply`, but at most `demand` can stay or leave.
+    A Problem's nodes are its sources and then its sinks; `sources` and `sinks` give them apart.
     """
 
     def __init__(
@@ -31,6 +31,7 @@ class InfeasibleError(Error):
         sinks: Sequence[int] = (),
         supply: float = 0,
         demand: float = 0,
+        nodes: Sequence[int] = (),
     ) -> None:
         super().__init__(message)
         self.side = side
@@ -38,6 +39,15 @@ class InfeasibleError(Error):
         self.sinks = tuple(sinks)
         self.supply = supply
         self.demand = demand
+        self.nodes = tuple(nodes)
+
+
+class UnboundedError(Error):
+    """No plan is best: `arcs`, by index, form a cycle that pays and has no limit."""
+
+    def __init__(self, message: str, arcs: Sequence[int] = ()) -> None:
+        super().__init__(message)
+        self.arcs = tuple(arcs)
 
 
 class LimitError(Error):

@@ -4,19 +4,24 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._kernel import ffi, lib
-from .._problem.arrays import Array
 
 __all__ = ["ffi", "lib", "pointer", "with_block"]
 
 # NumPy hands out smaller blocks again without freeing them, with ASan's marks still on.
 _LEAST = 2048
+_C_TYPES = {
+    np.dtype(name): ffi.typeof("double[]" if name == "float64" else f"{name}_t[]")
+    for name in ("int8", "int16", "int32", "int64", "float64")
+}
+_from_buffer = ffi.from_buffer
 
 
-def pointer(array: Array) -> Any:
-    """A C array over an array of signed integers. Keep it for as long as C may use it."""
-    return ffi.from_buffer(f"int{8 * array.itemsize}_t[]", array)
+def pointer(array: NDArray[Any]) -> Any:
+    """A C array over an array's memory. Keep it for as long as C may use it."""
+    return _from_buffer(_C_TYPES[array.dtype], array)
 
 
 def with_block(function: Callable[..., int], *arguments: Any) -> Any:

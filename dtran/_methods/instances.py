@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
+from .._base.limits import UNLIMITED
 from .._problem.arrays import Array
 from .._problem.routes import Routes
 
-UNLIMITED = 2**63 - 1  # as a capacity
+__all__ = ["UNLIMITED", "Basis", "IntegerNetwork", "NetworkBasis", "Transport"]
 
 
 @dataclass(frozen=True, eq=False)

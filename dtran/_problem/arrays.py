@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 
 from .._base.errors import InputError
 from .._base.limits import MAX_EDGES, check_size
+from .._base.native import lib, pointer
 
 Array = NDArray[Any]
-Place = Callable[[tuple[int, ...]], str]  # names an element, for a message
+Naming = Callable[[tuple[int, ...]], str]  # names an element, for a message
 
-# Relative differences up to these are rounding, by the bytes in a float.
-_ROUNDING = {2: 1e-3, 4: 1e-6}
-ROUNDING = 1e-9
+_READY = np.dtype(np.int64), np.dtype(np.float64)
+_LONG = 4096  # past this length NumPy's vector loops repay the cost of calling them
 
 
 def is_pandas(value: object, kind: str) -> bool:
@@ -30,8 +30,16 @@ def is_sparse(value: object) -> bool:
     return "scipy.sparse" in sys.modules and bool(sys.modules["scipy.sparse"].issparse(value))
 
 
+def is_ready(value: Any) -> bool:
+    """Whether it needs nothing but to be copied."""
+    is_plain = type(value) is np.ndarray and value.dtype in _READY
+    return is_plain and value.ndim > 0 and value.size <= MAX_EDGES
+
+
 def view(value: Any, what: str) -> Array:
     """The value as an array, with no digit lost. It may still be the caller's memory."""
+    if is_ready(value):
+        return value  # type: ignore[no-any-return]
     if isinstance(value, np.ma.MaskedArray) and np.any(value.mask):
         filled = value.data.astype(object)
         filled[value.mask] = math.inf if what == "cost" else None
@@ -54,12 +62,24 @@ def view(value: Any, what: str) -> Array:
     return array
 
 
-def rounding(array: Array) -> float:
-    return _ROUNDING.get(array.itemsize, ROUNDING) if array.dtype.kind == "f" else ROUNDING
+def float_bits(array: Array) -> int:
+    """How wide the caller's floats were, which says how much of them is rounding."""
+    return min(8 * array.itemsize, 64) if array.dtype.kind == "f" else 64
 
 
-def numbers(array: Array, place: Place) -> Array:
+def extremes(array: Array) -> tuple[Any, Any]:
+    """The least and the most of our own array: 0 if it is empty, and NaN if it holds one."""
+    if array.size > _LONG:
+        return array.min().item(), array.max().item()
+    find = lib.float_extremes if array.dtype.kind == "f" else lib.integer_extremes
+    found = find(pointer(array), array.size)
+    return found.least, found.most
+
+
+def numbers(array: Array, place: Naming) -> Array:
     """A copy in C order. NaN and inf are left for the caller to judge."""
+    if array.dtype in _READY and array.size:
+        return array.copy()
     kind = array.dtype.kind
     if kind == "u":
         refuse(array > np.iinfo(np.int64).max, array, place, "would overflow 64-bit integers")
@@ -77,19 +97,43 @@ def numbers(array: Array, place: Place) -> Array:
     return np.array(array, dtype=np.float64, order="C")
 
 
-def refuse(wrong: Array, array: Array, place: Place, reason: str) -> None:
+def refuse(wrong: Array, array: Array, place: Naming, reason: str) -> None:
     """Raise for the first element that is marked wrong, if any is."""
     if wrong.any():
         index = tuple(int(k) for k in np.unravel_index(wrong.argmax(), wrong.shape))
         raise InputError(f"{place(index)} is {array[index]}, which {reason}")
 
 
+def indices(given: Any, what: str, place: Naming, count: int, nouns: str) -> Array:
+    """Positions among `count` things, as int32."""
+    found = view(given, what)
+    if found.ndim != 1:
+        raise InputError(f"{what} must be a flat list of indices, not of shape {found.shape}")
+    if found.dtype.kind not in "iu":
+        found = numbers(found, place)
+        refuse(found != np.rint(found), found, place, "is not a whole number")
+    if found.size and not 0 <= found.min().item() <= found.max().item() < count:
+        reason = f"is out of range: there are {count} {nouns}, counted from 0"
+        refuse((found < 0) | (found >= np.int64(count)), found, place, reason)
+    return frozen(found.astype(np.int32))
+
+
+def costs(given: Array, place: Naming) -> Array:
+    """A flat list of costs, in which inf closes an edge."""
+    found = numbers(given, place)
+    if found.dtype.kind == "f":
+        refuse(~(found > -math.inf), found, place, "is no cost (for no route, use inf)")
+        if given.dtype.kind == "O" and all(isinstance(c, int) or c == math.inf for c in given):
+            refuse(given != found, given, place, "cannot stay exact in a list with inf")
+    return frozen(found)
+
+
 def frozen(array: Array) -> Array:
-    array.flags.writeable = False
+    array.setflags(False)
     return array
 
 
-def _from_objects(array: Array, place: Place) -> Array:
+def _from_objects(array: Array, place: Naming) -> Array:
     whole = True
     for index, item in np.ndenumerate(array):
         if isinstance(item, Integral | np.bool_):

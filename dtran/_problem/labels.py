@@ -3,8 +3,10 @@
 import sys
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from numbers import Integral
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from .._base.errors import InputError
 from .arrays import Array, is_pandas
@@ -14,13 +16,12 @@ Names = tuple[Hashable, ...]
 _LISTED = 8  # names in a message
 
 
-@dataclass(frozen=True)
-class Side:
-    """The sources or the sinks. `index` is the pandas index that the names came from, if any."""
+class Side(NamedTuple):
+    """The sources, the sinks or the nodes. `pandas_index` is where the names came from, if any."""
 
     noun: str
     names: Names | None = None
-    index: Any = None
+    pandas_index: Any = None
 
     @classmethod
     def of(cls, noun: str, names: Iterable[Hashable] | None, *indexes: Any) -> "Side":
@@ -32,7 +33,8 @@ class Side:
             index = next((index for index in indexes if not _is_plain(index)), indexes[0])
             return cls(noun, tuple(index), index)
         if isinstance(names, str | bytes) or not isinstance(names, Iterable):
-            raise InputError(f"{noun}_names must be a list of names, not {names!r:.40}")
+            argument = "names" if noun == "node" else f"{noun}_names"
+            raise InputError(f"{argument} must be a list of names, not {names!r:.40}")
         names = tuple(names)
         return cls(noun, names, sys.modules["pandas"].Index(names) if indexes else None)
 
@@ -66,13 +68,29 @@ class Side:
                 raise InputError(f"{what} cannot be matched by name: {name!r} stands twice")
         return index.get_indexer(list(self.names))
 
+    def position(self, key: Hashable, count: int) -> int:
+        """By name. An integer is an index, unless the names are integers."""
+        if isinstance(key, Integral) and not any(isinstance(n, Integral) for n in self.names or ()):
+            if 0 <= int(key) < count:
+                return int(key)
+            raise InputError(
+                f"{self.noun} {key} is out of range: there are {count}, counted from 0"
+            )
+        if self.names is None or self.names.count(key) != 1:
+            raise InputError(f"{key!r} does not name one {self.noun}")
+        return self.names.index(key)
+
     def labelled(self, values: Array) -> Any:
         """A Series if the problem came from pandas, and otherwise the array."""
-        return values if self.index is None else sys.modules["pandas"].Series(values, self.index)
+        if self.pandas_index is None:
+            return values
+        return sys.modules["pandas"].Series(values, self.pandas_index)
 
 
 def axis(value: Any, number: int) -> Any:
     """The pandas index along this axis, or None."""
+    if type(value) is np.ndarray or value is None:
+        return None
     if is_pandas(value, "DataFrame") or (number == 0 and is_pandas(value, "Series")):
         return value.axes[number]
     return None

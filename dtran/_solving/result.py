@@ -59,9 +59,12 @@ class Result:
         plan = np.zeros(problem.shape, amounts.dtype)
         plan[ends] = amounts  # a forest has no parallel edges
         rows, columns = problem._sources, problem._sinks
-        if rows.index is None and columns.index is None:
+        if rows.pandas_index is None and columns.pandas_index is None:
             return plan
-        labels = (side.names if side.index is None else side.index for side in (rows, columns))
+        labels = (
+            side.names if side.pandas_index is None else side.pandas_index
+            for side in (rows, columns)
+        )
         return sys.modules["pandas"].DataFrame(plan, *labels)
 
     @cached_property

@@ -66,6 +66,8 @@ class Solver:
     ) -> None:
         if not isinstance(problem, Problem):
             raise InputError(f"Solver takes a Problem, not {type(problem).__name__}")
+        if problem.capacity is not None or problem.minimum is not None:
+            raise InputError("limits on routes cannot be solved yet")
         self._options = checked_options(
             method=method,
             pricing=pricing,

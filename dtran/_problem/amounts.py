@@ -1,0 +1,99 @@
+"""Supplies, demands and balances by node, and capacities and minimums by edge."""
+
+import math
+from collections.abc import Callable
+from numbers import Integral
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._base.errors import InputError
+from .._base.limits import MAX_VERTICES, UNLIMITED, check_size
+from .arrays import Array, extremes, float_bits, frozen, is_ready, numbers, refuse, view
+from .labels import Side, axis
+
+EdgeName = Callable[[str, int], str]  # such as "the capacity of arc 3"
+
+
+class Amounts(NamedTuple):
+    values: Array
+    bits: int  # of the floats that they were given as
+
+
+def by_node(given: Any, what: str, side: Side, is_signed: bool = False) -> Amounts:
+    def place(at: tuple[int, ...]) -> str:
+        return f"the {what} of {side.name(at[0])}"
+
+    if is_ready(given) and given.ndim == 1 and 0 < given.size <= MAX_VERTICES and not side.names:
+        values, bits = given.copy(), 64
+    else:
+        array = _flat(given, what, side)
+        values, bits = numbers(array, place), float_bits(array)
+    least, most = extremes(values)
+    if not (least >= 0 and most < math.inf):
+        refuse(~np.isfinite(values), values, place, "is not a finite number")
+        if not is_signed:
+            refuse(values < 0, values, place, "is negative")
+    return Amounts(frozen(values), bits)
+
+
+def _flat(given: Any, what: str, side: Side) -> Array:
+    if (index := axis(given, 0)) is not None:
+        given = given.iloc[side.order_of(index, what)]
+    array = view(given, what)
+    check_size(array.size, 0, f"{side.noun}s")
+    if array.ndim != 1:
+        if array.ndim > 2 or min(array.shape) > 1:
+            raise InputError(f"{what} must be a flat list, not of shape {array.shape}")
+        array = array.reshape(-1)
+    if side.names is not None and len(side.names) != array.size:
+        raise InputError(f"{what} has {array.size} entries for {len(side.names)} {side.noun}s")
+    return array
+
+
+def limit_view(given: Any, what: str) -> Array:
+    """A limit as an array, which has no dimensions if it is one number for all."""
+    is_one = np.isscalar(given) or getattr(given, "ndim", 1) == 0 or hasattr(given, "__round__")
+    return view([given], what).reshape(()) if is_one and not np.ndim(given) else view(given, what)
+
+
+def by_edge(given: Array, what: str, cost: Array, name: EdgeName) -> Amounts:
+    """Capacities or minimums. One number stands for every open edge."""
+
+    def place(at: tuple[int, ...]) -> str:
+        return name(what, at[0]) if given.ndim else what
+
+    if given.ndim and given.shape != cost.shape:
+        raise InputError(f"{what} has shape {given.shape}: give one number, or {cost.size}")
+    flat = given.reshape(-1)
+    if what == "capacity" and flat.dtype.kind == "O":
+        whole = [UNLIMITED if isinstance(c, float) and c == math.inf else c for c in flat]
+        if all(isinstance(c, Integral) for c in whole):
+            flat = np.array(whole, dtype=object)
+    values = numbers(flat, place)
+    least, most = extremes(values)
+    if not (least >= 0 and (most < math.inf or what == "capacity")):
+        refuse(values < 0, values, place, "is negative")
+        refuse(~np.isfinite(values) & (what == "minimum"), values, place, "is not a finite number")
+        refuse(np.isnan(values), values, place, "is no capacity (for no limit, use inf)")
+    if not given.ndim:
+        values = np.full(cost.size, values[0])
+        if what == "minimum":
+            values[cost == math.inf] = 0
+    return Amounts(frozen(values), float_bits(given))
+
+
+def check_limits_agree(
+    capacity: Amounts | None, minimum: Amounts | None, cost: Array, name: EdgeName
+) -> None:
+    if minimum is None:
+        return
+    least = minimum.values
+    is_closed = (least > 0) & (cost == math.inf)
+    refuse(is_closed, least, lambda at: name("minimum", at[0]), "a closed route cannot carry")
+    if capacity is not None and (is_above := least > capacity.values).any():
+        k = int(is_above.argmax())
+        raise InputError(
+            f"{name('minimum', k)} is {least[k]}, which is above its capacity of "
+            f"{capacity.values[k]}"
+        )

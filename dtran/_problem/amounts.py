@@ -57,7 +57,9 @@ def limit_view(given: Any, what: str) -> Array:
     return view([given], what).reshape(()) if is_one and not np.ndim(given) else view(given, what)
 
 
-def by_edge(given: Array, what: str, cost: Array, name: EdgeName) -> Amounts:
+def by_edge(
+    given: Array, what: str, cost: Array, name: EdgeName, is_signed: bool = False
+) -> Amounts:
     """Capacities or minimums. One number stands for every open edge."""
 
     def place(at: tuple[int, ...]) -> str:
@@ -73,7 +75,7 @@ def by_edge(given: Array, what: str, cost: Array, name: EdgeName) -> Amounts:
     values = numbers(flat, place)
     least, most = extremes(values)
     if not (least >= 0 and (most < math.inf or what == "capacity")):
-        refuse(values < 0, values, place, "is negative")
+        refuse((values < 0) & (not is_signed), values, place, "is negative")
         refuse(~np.isfinite(values) & (what == "minimum"), values, place, "is not a finite number")
         refuse(np.isnan(values), values, place, "is no capacity (for no limit, use inf)")
     if not given.ndim:

@@ -42,17 +42,13 @@ class NetworkData(NamedTuple):
                     f"{self.tail.shape}, {self.head.shape} and {given.shape}"
                 )
             new = new._replace(cost=costs(given, lambda at: self.arc_name("cost", at[0])))
-        capacity, minimum = (
-            old
-            if limit is None
-            else by_edge(limit_view(limit, what), what, new.cost, self.arc_name)
-            for what, limit, old in (
-                ("capacity", capacity, self.capacity),
-                ("minimum", minimum, self.minimum),
-            )
-        )
-        check_limits_agree(capacity, minimum, new.cost, self.arc_name)
-        return new._replace(capacity=capacity, minimum=minimum)
+        for what, limit in ("capacity", capacity), ("minimum", minimum):
+            if limit is not None:
+                is_signed = what == "minimum"
+                amounts = by_edge(limit_view(limit, what), what, new.cost, self.arc_name, is_signed)
+                new = new._replace(**{what: amounts})  # type: ignore[arg-type]
+        check_limits_agree(new.capacity, new.minimum, new.cost, self.arc_name)
+        return new
 
 
 class Network:
@@ -61,7 +57,8 @@ class Network:
     `balance` has a number for each node: a supply if positive, a demand if negative. Arc k runs
     from node tail[k] to node head[k], counted from 0, at cost[k] a unit; `inf` closes it. It
     carries at least `minimum` and at most `capacity`, each one number or one for each arc.
-    A capacity of `inf` is no limit. Loops, parallel arcs and negative costs are fine.
+    A capacity of `inf` is no limit, and a negative minimum lets goods go backwards. Loops,
+    parallel arcs and negative costs are fine.
     """
 
     def __init__(

@@ -1,15 +1,18 @@
-"""The DIMACS formats `min` and `asn`, where they hold a transportation problem."""
+"""The DIMACS formats `min` and `asn`."""
 
+import math
 import re
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
 from .._base.errors import InputError
-from .._base.limits import check_size
+from .._base.limits import UNLIMITED, check_size
 from .._problem.arrays import Array
-from .._problem.transportation import Problem
-from .words import Where, blocks, check_amounts, check_costs, parse, quoted, refuse
+from .._problem.network import Network
+from .._problem.transportation import Problem, forbid_cover
+from .words import Where, blocks, check_amounts, parse, quoted, refuse
 
 # The fields after the letter of a line.
 _FIELDS = {
@@ -18,7 +21,7 @@ _FIELDS = {
 }
 _COMMENTS = {"", "c"}
 _DIGITS_TO_0 = bytes.maketrans(b"123456789", b"0" * 9)
-_UNMENTIONED = 100_000  # sinks that an asn header alone may call into being
+_UNMENTIONED = 100_000  # nodes that a header alone may call into being
 
 
 class _Lines:
@@ -70,12 +73,6 @@ class _Lines:
     def where(self, name: str, offset: int = 0) -> Where:
         return lambda k: f"{self.line(offset + k)}: the {name}"
 
-    def take_nodes(self, name: str, count: int) -> Array:
-        nodes = self.take(name)
-        wrong = (nodes < 1) | (nodes > count) | (nodes != np.floor(nodes))
-        refuse(wrong, nodes, self.where(name), f"out of range: the nodes are 1 to {count}")
-        return nodes.astype(np.int32)
-
     def _refuse_malformed(self, lines: list[str], numbers: Array) -> None:
         for line, number in zip(lines, numbers, strict=True):
             letter, *values = line.lower().split()
@@ -86,43 +83,123 @@ class _Lines:
                 )
 
 
-def read_dimacs(text: str) -> Problem:
-    """Sources and sinks are named by their node numbers. Nodes that play no part are left out."""
-    kind, size, nodes, arcs = _scan(text)
-    listed = nodes.take_nodes("node", size)
+class _Arcs(NamedTuple):
+    """Their ends are the file's node numbers. A limit is None if no arc has one."""
+
+    tail: Array
+    head: Array
+    cost: Array
+    capacity: Array | None = None
+    minimum: Array | None = None
+
+
+def read_dimacs(text: str) -> Problem | Network:
+    """A Problem if no node both sends and receives. Nodes are named by their numbers."""
+    kind, size, node_lines, lines = _scan(text)
+    listed, tail, head = node_lines.take("node"), lines.take("tail"), lines.take("head")
+    # Many files that were made for Goldberg's CS2 count from 0.
+    used = listed, tail, head
+    has_0 = kind == "min" and any(0 in ends for ends in used)
+    numbers = (
+        range(size) if has_0 and not any(size in ends for ends in used) else range(1, size + 1)
+    )
+    listed = _checked(listed, numbers, node_lines.where("node"))
     is_repeat = np.ones(listed.size, bool)
     is_repeat[np.unique(listed, return_index=True)[1]] = False
-    refuse(is_repeat, listed, nodes.where("node"), "which has an n line already")
-    tail, head = arcs.take_nodes("tail", size), arcs.take_nodes("head", size)
+    refuse(is_repeat, listed, node_lines.where("node"), "which has an n line already")
+    tail = _checked(tail, numbers, lines.where("tail"))
+    head = _checked(head, numbers, lines.where("head"))
+    del used
 
+    arcs = _Arcs(tail, head, lines.take("cost"))
+    refuse(arcs.cost == -math.inf, arcs.cost, lines.where("cost"), "not a finite number")
     if kind == "min":
-        amounts = nodes.take("supply")
-        check_amounts(np.maximum(amounts, 0), nodes.where("supply"))
-        check_amounts(-np.clip(amounts, -(2**63) + 1, 0), nodes.where("demand"))
-        weight = np.zeros(size + 1, amounts.dtype)
-        weight[listed] = amounts
+        amounts = node_lines.take("supply")
+        check_amounts(np.maximum(amounts, 0), node_lines.where("supply"))
+        check_amounts(-np.clip(amounts, -(2**63) + 1, 0), node_lines.where("demand"))
+        balance = np.zeros(size + 1, amounts.dtype)
+        balance[listed] = amounts
+        arcs = _with_limits(arcs, lines)
     else:
-        weight = np.full(size + 1, -1, np.int8)
-        weight[0], weight[listed] = 0, 1
-    sources, sinks = _sides(weight, tail, head, arcs)
+        balance = np.full(size + 1, -1, np.int8)
+        balance[0], balance[listed] = 0, 1
+        reason = "but an arc must leave a node with an n line, and enter one without"
+        refuse(balance[tail] < 0, tail, lines.where("tail"), reason)
+        refuse(balance[head] > 0, head, lines.where("head"), reason)
 
+    sends, receives = balance > 0, balance < 0
+    sends[tail] = receives[head] = True
+    runs_backward = arcs.minimum is not None and arcs.minimum.min() < 0
+    if has_0 or runs_backward or (sends & receives).any():
+        return _network(balance, numbers, sends | receives, arcs)
+    return _problem(balance, np.flatnonzero(sends), np.flatnonzero(receives), arcs, lines)
+
+
+def _checked(nodes: Array, numbers: range, where: Where) -> Array:
+    first, last = numbers.start, numbers.stop - 1
+    wrong = (nodes < first) | (nodes > last) | (nodes != np.floor(nodes))
+    refuse(wrong, nodes, where, f"out of range: the nodes are {first} to {last}")
+    return nodes.astype(np.int32)
+
+
+def _with_limits(arcs: _Arcs, lines: _Lines) -> _Arcs:
+    minimum, capacity = lines.take("lower bound"), lines.take("capacity")
+    where = lines.where("lower bound")
+    refuse(np.isinf(minimum), minimum, where, "not a finite number")
+    refuse(
+        (minimum != 0) & (arcs.cost == math.inf), minimum, where, "but the cost inf closes the arc"
+    )
+    none = UNLIMITED if capacity.dtype.kind == "i" else math.inf
+    capacity[(capacity < 0) & (capacity < minimum)] = none  # as LEMON has it
+    refuse(capacity < 0, capacity, lines.where("capacity"), "which is negative: turn the arc round")
+    refuse(minimum > capacity, minimum, where, "which is above the capacity")
+    return arcs._replace(
+        capacity=capacity if (capacity != none).any() else None,
+        minimum=minimum if minimum.any() else None,
+    )
+
+
+def _network(balance: Array, numbers: range, takes_part: Array, arcs: _Arcs) -> Network:
+    """Idle nodes keep their places, unless the header alone calls a great many into being."""
+    if len(numbers) <= takes_part.sum() + _UNMENTIONED:
+        nodes = np.arange(numbers.start, numbers.stop)
+    else:
+        nodes = np.flatnonzero(takes_part)
+    index = np.zeros(balance.size, np.int32)
+    index[nodes] = np.arange(nodes.size)
+    tail, head, *figures = arcs
+    return Network(balance[nodes], index[tail], index[head], *figures, names=nodes.tolist())
+
+
+def _problem(balance: Array, sources: Array, sinks: Array, arcs: _Arcs, lines: _Lines) -> Problem:
+    """Capacities are dropped if none can bind, and there is no other limit."""
+    tail, head, cost, capacity, minimum = arcs
     objection = None
-    if kind == "min":
-        objection = _check_bounds(arcs, weight[tail], -weight[head])
-    cost = arcs.take("cost")
-    check_costs(cost, sources.size + sinks.size, arcs.where("cost"))
-    index = np.zeros(size + 1, np.int32)
+    if capacity is not None and minimum is None:
+        supply, demand = balance[tail], -balance[head]
+        if ((capacity >= supply) | (capacity >= demand)).all():
+            # A cover may ship as much as the larger of the two.
+            for k in np.flatnonzero((capacity < supply) | (capacity < demand))[:1]:
+                objection = (
+                    f"{lines.line(k)}: the capacity {capacity[k]} could bind, "
+                    f"as {max(supply[k], demand[k])} may flow there in form cover"
+                )
+            capacity = None
+        del supply, demand
+    index = np.zeros(balance.size, np.int32)
     index[sources], index[sinks] = np.arange(sources.size), np.arange(sinks.size)
     problem = Problem.from_edges(
-        weight[sources],
-        np.abs(weight[sinks]),
+        balance[sources],
+        np.abs(balance[sinks]),
         index[tail],
         index[head],
         cost,
+        capacity=capacity,
+        minimum=minimum,
         source_names=sources.tolist(),
         sink_names=sinks.tolist(),
     )
-    problem._cover_objection = objection
+    forbid_cover(problem, objection)
     return problem
 
 
@@ -170,46 +247,7 @@ def _header(text: str) -> tuple[int, str, int, int]:
     try:
         if kind not in _FIELDS:
             raise InputError(f"the problem is of kind {kind}, but only min and asn can be solved")
-        check_size(size, arcs)
+        check_size(size, arcs, "nodes")
     except InputError as error:
         raise InputError(f"line {number}: {error}") from None
     return number, kind, size, arcs
-
-
-def _sides(weight: Array, tail: Array, head: Array, arcs: _Lines) -> tuple[Array, Array]:
-    """The nodes that are sources, and those that are sinks. None may be both."""
-    is_source, is_sink = weight > 0, weight < 0
-    wrong = is_sink[tail]
-    is_source[tail] = True
-    wrong |= is_source[head]
-    if wrong.any():
-        k = int(wrong.argmax())
-        if is_sink[tail[k]]:
-            fault = f"leaves node {tail[k]}, which has a demand (a negative supply)"
-        elif weight[head[k]] > 0:
-            fault = f"enters node {head[k]}, which has a supply"
-        else:
-            fault = f"enters node {head[k]}, which an arc also leaves"
-        raise InputError(
-            f"{arcs.line(k)}: the arc {fault}; a transportation problem has no transshipment nodes"
-        )
-    is_sink[head] = True
-    return np.flatnonzero(is_source), np.flatnonzero(is_sink)
-
-
-def _check_bounds(arcs: _Lines, supply: Array, demand: Array) -> str | None:
-    """Refuse bounds that could bind. Returns the complaint, if they could only in form cover."""
-    lower, capacity = arcs.take("lower bound"), arcs.take("capacity")
-    refuse(lower != 0, lower, arcs.where("lower bound"), "but only 0 can be solved")
-
-    def complaint(most: Array) -> str | None:
-        binds = (capacity >= 0) & (capacity < most)  # a negative capacity means none
-        if not binds.any():
-            return None
-        k = int(binds.argmax())
-        return f"{arcs.line(k)}: the capacity {capacity[k]} could bind, as {most[k]} may flow there"
-
-    if fault := complaint(np.minimum(supply, demand)):
-        raise InputError(f"{fault}; only problems without capacities can be solved")
-    fault = complaint(np.maximum(supply, demand))
-    return fault and f"{fault} in form cover"

@@ -1,10 +1,14 @@
 """A result as plain data, in the names of its problem."""
 
+import math
 from decimal import Context, Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._base.limits import UNLIMITED
+from .._problem.arrays import Array
+from .._problem.network import Network
 from .._problem.transportation import Problem
 from .._solving.result import Result
 
@@ -30,6 +34,17 @@ def names(problem: Problem) -> list[list[Name]]:
             (problem.source_names, problem.sink_names), problem.shape, strict=True
         )
     ]
+
+
+def ends(problem: Problem | Network) -> tuple[Array, Array]:
+    """Of every route or arc, as positions in the two lists of `names`."""
+    if isinstance(problem, Network):
+        return problem.tail, problem.head
+    return problem.source, problem.sink
+
+
+def is_limited(capacity: Array) -> Array:
+    return capacity != (math.inf if capacity.dtype.kind == "f" else UNLIMITED)
 
 
 def shipments(result: Result) -> list[Shipment]:

@@ -8,6 +8,7 @@ import warnings
 from typing import IO, Any
 
 from .._base.errors import InputError
+from .._problem.network import Network
 from .._problem.transportation import Problem
 from .dimacs import read_dimacs
 from .figures import MARKS
@@ -27,7 +28,7 @@ def read(
     *,
     encoding: str | None = None,
     decimal: str | None = None,
-) -> Problem:
+) -> Problem | Network:
     """The problem in a file: DIMACS `min` or `asn`, matrix text, or a table as CSV or TSV.
 
     `path` may also be an open file, or "-" for standard input, and the content may be gzipped.
@@ -40,6 +41,7 @@ def read(
         raise InputError(f"unknown encoding {encoding!r}")
     name = _name(path)
     notes: list[str] = []
+    problem: Problem | Network
     try:
         with _opened(path) as stream:
             text, guess = load(stream, encoding)
@@ -55,7 +57,8 @@ def read(
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {name}: {getattr(error, 'strerror', 0) or error}") from None
 
-    names = map(str, (*(problem.source_names or ()), *(problem.sink_names or ())))
+    sides = () if isinstance(problem, Network) else (problem.source_names, problem.sink_names)
+    names = (str(name) for side in sides for name in side or ())
     if guess and (example := next((name for name in names if not name.isascii()), None)):
         notes.append(
             f"this is not clean UTF-8, and was read as {guess}; if names such as {example!r} "

@@ -7,7 +7,7 @@ import json
 import math
 import os
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 
 import numpy as np
@@ -16,9 +16,10 @@ from .._base.errors import InputError
 from .._base.limits import MAX_VERTICES
 from .._base.saving import save
 from .._problem.arrays import Array
+from .._problem.network import Network, network_data
 from .._problem.transportation import Problem
 from .._solving.result import Result
-from .plans import Name, Shipment, plain, shipments, summary
+from .plans import Name, Shipment, ends, is_limited, plain, shipments, summary
 
 _FORMATS = {".csv": "csv", ".tsv": "tsv", ".json": "json"} | dict.fromkeys(
     (".sol", ".min", ".dimacs"), "dimacs"
@@ -28,22 +29,22 @@ _NOT_WRITTEN = {".xlsx", ".xls", ".ods", ".pdf", ".html", ".xml", ".zip", ".bz2"
 _NOT_WRITTEN |= {".png", ".svg", ".parquet", ".npy", ".npz", ".pkl", ".mat"}
 
 
-def write(path: str | os.PathLike[str], what: Result | Problem) -> None:
-    """Save a result's plan, or a problem, whole or not at all.
+def write(path: str | os.PathLike[str], what: Result | Problem | Network) -> None:
+    """Save a result's plan, or a problem or network, whole or not at all.
 
     A plan is CSV, unless the name ends in .tsv, .json, or .sol for a DIMACS solution.
-    A problem is DIMACS `min`. A further .gz packs the file.
+    A problem or a network is DIMACS `min`. A further .gz packs the file.
     """
-    if not isinstance(path, str | os.PathLike) or not isinstance(what, Result | Problem):
-        raise InputError("write takes a path, and then a Result or a Problem")
-    if isinstance(what, Problem):
-        write_problem(path, what)
-    else:
+    if not isinstance(path, str | os.PathLike) or not isinstance(what, Result | Problem | Network):
+        raise InputError("write takes a path, and then a Result, a Problem or a Network")
+    if isinstance(what, Result):
         _save_text(path, _plan(what, format_of(path)))
+    else:
+        write_problem(path, what)
 
 
 def write_problem(
-    path: str | os.PathLike[str], problem: Problem, comments: Iterable[str] = ()
+    path: str | os.PathLike[str], problem: Problem | Network, comments: Iterable[str] = ()
 ) -> None:
     suffix = _suffix(path)
     if suffix in _NOT_WRITTEN or _FORMATS.get(suffix, "dimacs") != "dimacs":
@@ -97,42 +98,64 @@ def _as_text(name: Name) -> Name:
     return "'" + name if is_formula else name
 
 
-def dimacs_problem(problem: Problem, comments: Iterable[str] = ()) -> str:
-    """The format `min`. Every capacity is the total supply or demand, which cannot bind."""
-    sources, sinks = _node_numbers(problem)
-    is_open = problem.cost < math.inf
-    supply, demand = problem.supply.tolist(), problem.demand.tolist()
-    capacity = plain(max(sum(supply), sum(demand)))
-    nodes = zip([*sources, *sinks], supply + [-amount for amount in demand], strict=True)
-    arcs = (sources[problem.source], sinks[problem.sink], problem.cost)
+def dimacs_problem(problem: Problem | Network, comments: Iterable[str] = ()) -> str:
+    """The format `min`."""
+    numbers, tail, head = _numbered(problem)
+    if isinstance(problem, Network):
+        balance = problem.balance.tolist()
+    else:
+        balance = problem.supply.tolist() + (-problem.demand).tolist()
+    minimum = np.zeros(tail.size, int) if problem.minimum is None else problem.minimum
+    nodes = zip(numbers.tolist(), balance, strict=True)
+    arcs = _open_arcs(problem, tail, head, minimum, _capacities(problem, minimum), problem.cost)
     lines = [
         *(f"c {comment}" for comment in comments),
-        f"p min {np.append(sources, sinks).max(initial=0)} {is_open.sum()}",
+        f"p min {numbers.max(initial=0) + (0 in numbers)} {(problem.cost < math.inf).sum()}",
         *(f"n {node} {plain(amount)}" for node, amount in nodes if amount),
-        *(
-            f"a {tail} {head} 0 {capacity} {plain(cost)}"
-            for tail, head, cost in zip(*(a[is_open].tolist() for a in arcs), strict=True)
-        ),
+        *(f"a {arc}" for arc in arcs),
     ]
     return "\n".join(lines) + "\n"
 
 
+def _capacities(problem: Problem | Network, minimum: Array) -> Array:
+    """A plain problem gets its total, which cannot bind, and which any program reads."""
+    capacity = problem.capacity
+    if isinstance(problem, Problem) and capacity is problem.minimum is None:
+        total = max(sum(problem.supply.tolist()), sum(problem.demand.tolist()))
+        return np.full(minimum.size, total)
+    # No limit is a capacity below both 0 and the minimum.
+    none = np.minimum(2 * minimum if minimum.dtype.kind == "f" else minimum - 1, -1)
+    if capacity is None:
+        return none
+    return np.where(is_limited(capacity), capacity.astype(object), none)
+
+
 def _dimacs_solution(result: Result) -> str:
     """One line for each arc, in the problem's order, so that parallel arcs can be told apart."""
-    problem = result.problem
-    sources, sinks = _node_numbers(problem)
+    _, tail, head = _numbered(result.problem)
+    arcs = _open_arcs(result.problem, tail, head, result.flow)
+    return f"s {plain(result.objective)}\n" + "".join(f"f {arc}\n" for arc in arcs)
+
+
+def _open_arcs(problem: Problem | Network, *columns: Array) -> Iterator[str]:
     is_open = problem.cost < math.inf
-    arcs = (sources[problem.source], sinks[problem.sink], result.flow)
-    return f"s {plain(result.objective)}\n" + "".join(
-        f"f {tail} {head} {plain(flow)}\n"
-        for tail, head, flow in zip(*(a[is_open].tolist() for a in arcs), strict=True)
-    )
+    words = (map(str if c.dtype.kind == "i" else plain, c[is_open].tolist()) for c in columns)
+    return map(" ".join, zip(*words, strict=True))
 
 
-def _node_numbers(problem: Problem) -> list[Array]:
-    """The names, if they are node numbers, and otherwise 1, 2, 3 with the sources first."""
-    names = (problem.source_names or ()) + (problem.sink_names or ())
-    numbers = [name for name in names if type(name) is int and 0 < name <= MAX_VERTICES]
-    if len(set(numbers)) != sum(problem.shape):
-        numbers = list(range(1, sum(problem.shape) + 1))
-    return np.split(np.array(numbers, np.int64), [problem.shape[0]])
+def _numbered(problem: Problem | Network) -> tuple[Array, Array, Array]:
+    """The numbers of the nodes, and of each arc's tail and head.
+
+    They are the names, if those are node numbers, and otherwise 1, 2, 3 with the sources first.
+    """
+    tail, head = ends(problem)
+    if isinstance(problem, Network):
+        count, names = problem.nodes, problem.names or ()
+        # A network's file may count from 0. That pandas does so too is no wish of the caller's.
+        least = 0 if network_data(problem).nodes.pandas_index is None else 1
+    else:
+        count, least, head = sum(problem.shape), 1, head + problem.shape[0]
+        names = (problem.source_names or ()) + (problem.sink_names or ())
+    kept = [name for name in names if type(name) is int and least <= name <= MAX_VERTICES]
+    numbers = np.array(kept if len(set(kept)) == count else range(1, count + 1), np.int64)
+    return numbers, numbers[tail], numbers[head]

@@ -6,10 +6,12 @@ import hashlib
 import numpy as np
 import pytest
 from click.testing import CliRunner
+from scipy.optimize import linprog
 from support import solved
 
 import dtran
 from dtran._cli import main
+from dtran._generate.netgen import Inputs
 
 SIZES = ("sources", "sinks", "edges", "supply", "max_cost")
 
@@ -72,10 +74,70 @@ def test_any_sizes_give_a_feasible_problem_or_name_the_endless_loop():
     assert 0 < loops < 60
 
 
+def dimacs_digest(network):
+    nodes = enumerate(network.balance.tolist(), 1)
+    arcs = np.column_stack([network.tail + 1, network.head + 1, network.capacity, network.cost])
+    text = f"p min {network.nodes} {len(arcs)}\n"
+    text += "".join(f"n {node} {amount}\n" for node, amount in nodes if amount)
+    text += "a %d %d 0 %d %d\n" * len(arcs) % tuple(arcs.ravel().tolist())
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def test_seventy_networks_are_the_originals_arc_for_arc(shared):
+    with (shared / "instances" / "networks.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    assert len(rows) == 70
+    for row in rows:
+        number, *inputs = map(int, list(row.values())[:15])
+        network = dtran.generate(number) if number > 100 else dtran.generate(netgen=inputs)
+        assert dimacs_digest(network) == row["dimacs_digest"], number
+
+
+def test_a_network_by_number_by_inputs_or_with_another_seed():
+    inputs = "95250971 1000 500 500 25000 1 100 250000 500 500 0 100 1 1000"
+    ours = dimacs_digest(dtran.generate(134))
+    assert ours == dimacs_digest(dtran.generate(netgen=inputs))
+    assert ours == dimacs_digest(dtran.generate(netgen=np.array(inputs.split(), np.int32)))
+    other = dimacs_digest(dtran.generate(np.int64(134), seed=7))
+    assert ours != other == dimacs_digest(dtran.generate(netgen="7" + inputs[8:]))
+
+
+def test_any_inputs_give_a_feasible_network_or_name_the_endless_loop():
+    rng, made = np.random.default_rng(2), 0
+    for seed in range(1, 300):
+        sources, sinks = rng.integers(1, 7, 2)
+        nodes = sources + sinks + rng.choice([0, 1, 12])
+        least, most = sorted(rng.choice([-(2**31) + 1, -5, 0, 9, 2**31 - 1], 2))
+        passing = rng.integers(sources + 1), rng.integers(sinks + 1)
+        sizes = seed, nodes, sources, sinks, rng.integers(nodes**2), least, most
+        supply = rng.choice([sources + 1, 500])
+        try:
+            network = dtran.generate(netgen=[*sizes, supply, *passing, 30, 70, 0, 9])
+        except dtran.InputError as error:
+            assert "loop for ever" in str(error)
+            continue
+        made += 1
+        tail, head, arcs = network.tail, network.head, np.arange(network.cost.size)
+        assert len(set(zip(tail, head, strict=True))) == arcs.size and (tail != head).all()
+        assert head.min() >= sources - passing[0] and tail.max() < nodes - sinks + passing[1]
+        assert least <= network.cost.min() <= network.cost.max() <= most
+        assert network.balance[:sources].sum() == supply
+        rows = np.zeros((nodes, arcs.size))
+        rows[tail, arcs], rows[head, arcs] = 1, -1
+        bounds = np.column_stack([0 * arcs, network.capacity])
+        assert linprog(0 * arcs, A_eq=rows, b_eq=network.balance, bounds=bounds).success
+    assert made > 250
+
+
 def test_a_problem_of_many_batches_is_the_same_as_in_one(monkeypatch):
-    whole = dtran.generate("S-1")
-    monkeypatch.setattr("dtran._generate._BATCH", 0)
-    assert digest(dtran.generate("s-1")) == digest(whole)
+    whole = digest(dtran.generate("S-1")), dimacs_digest(dtran.generate(126))
+    monkeypatch.setattr("dtran._generate.netgen._BATCH", 0)
+    assert (digest(dtran.generate("s-1")), dimacs_digest(dtran.generate(126))) == whole
+
+
+def listed(**changes):
+    inputs = Inputs(1, 20, 3, 4, 50, 1, 9, 100, 1, 1, 0, 50, 5, 9)
+    return dtran.generate(netgen=inputs._replace(**changes))
 
 
 @pytest.mark.parametrize(
@@ -91,6 +153,20 @@ def test_a_problem_of_many_batches_is_the_same_as_in_one(monkeypatch):
         (lambda: sized(3, 4, 6, 3, 9), "supply above the number of sources"),
         (lambda: sized(3, 4, 6, 10, 2**31), "max_cost must be"),
         (lambda: sized(10**8, 4, 6, 10**9, 9), "past the limit"),
+        (lambda: dtran.generate(151), "unknown problem type 151: .* 101 to 150"),
+        (lambda: dtran.generate(123.0), "unknown problem type"),
+        (lambda: dtran.generate(123, edges=9), "type 123 fixes edges"),
+        (lambda: dtran.generate("A-1", netgen=[1] * 14), "no type or size"),
+        (lambda: dtran.generate(netgen="1 2 3"), "14 numbers, not 3: seed nodes"),
+        (lambda: dtran.generate(netgen=123), "14 numbers, not 1"),
+        (lambda: dtran.generate(netgen="1 2 x" + " 1" * 11), "sources must be .* not 'x'"),
+        (lambda: listed(nodes=6), "nodes must be a whole number from 7"),
+        (lambda: listed(nodes=10**9), "past the limit"),
+        (lambda: listed(max_cost=0), "max_cost must be a whole number from 1"),
+        (lambda: listed(transshipment_sinks=5), "transshipment_sinks must be .* 0 to 4"),
+        (lambda: listed(percent_capacitated=101), "percent_capacitated must be .* 0 to 100"),
+        (lambda: listed(max_capacity=4), "max_capacity must be a whole number from 5"),
+        (lambda: listed(sinks=3, nodes=6, supply=3), "supply above the number of sources"),
     ],
 )
 def test_bad_requests(make, message):

@@ -1,12 +1,13 @@
 """Derives emulate/costs.json, the instructions per counted operation, and checks it.
 
-    python -m benchmarks.costs
+    python -m benchmarks.costs [--check]
 
 Each step's executed instructions are fitted to its counts by least squares, on relative errors.
 The check is on other problems. Nothing here depends on the host's speed.
 """
 
 import json
+import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -19,9 +20,9 @@ from dtran._solving.profile import Profiled, profile
 from dtran.emulate.estimates import COST_TABLE, LEVELS, STEPS, count_instructions
 
 PROGRAMS: dict[str, list[dict[str, Any]]] = {
-    rule: [{"pricing": rule, "scaling": scaling} for scaling in (True, False)]
-    for rule in PRICING_RULES
-} | {"netflo": [{"method": "netflo"}]}
+    "dtran": [{"pricing": r, "scaling": s} for r in PRICING_RULES for s in (True, False)],
+    "netflo": [{"method": "netflo"}],
+}
 
 # What a step may be charged for, beside its own counts. DTRAN's pivots are its operations.
 ALSO = {
@@ -78,7 +79,7 @@ def for_checking(large: bool) -> Iterator[tuple[str, dtran.Problem]]:
 
 def fit(runs: list[Profiled], step: str) -> dict[str, float]:
     own = [name for name, its in runs[0].result._work.steps.items() if its == step]
-    names = [name for name in dict.fromkeys(own + ALSO[step]) if name != "guarded_pivots"]
+    names = list(dict.fromkeys(own + ALSO[step]))
     if "operation_1" in names:
         names.remove("pivots")
     rows = []
@@ -112,7 +113,13 @@ def errors(program: str, opt: int, large: bool) -> Iterator[tuple[str, dict[str,
 def main() -> None:
     table = {f"OPT={opt}": {name: derive(name, opt) for name in PROGRAMS} for opt in LEVELS}
     COST_TABLE.write_text(json.dumps(table, indent=1) + "\n", encoding="utf-8")
-    print(f"Wrote {COST_TABLE}. The worst errors on other problems:", flush=True)
+    print(f"Wrote {COST_TABLE}", flush=True)
+    if "--check" in sys.argv:
+        print_errors()
+
+
+def print_errors() -> None:
+    print("The worst errors on other problems:")
     for opt in LEVELS:
         for program in PROGRAMS:
             found = list(errors(program, opt, large=True))

@@ -6,12 +6,19 @@
 enum { POLYNOMIAL, MOST_NEGATIVE, SMALL_BRANCH };
 
 typedef struct {
-    int64_t roots_sought, trees_priced, vertices_priced, negative_flows, vertices_adjusted;
+    int64_t roots_sought, trees_priced, vertices_priced, negative_flows;
+    int64_t trees_adjusted, vertices_adjusted, adjustments_passed;
+    int64_t stays, vertices_searched, marks_sought, vertices_climbed;
     int64_t branch_vertices, rising_vertices, edges_scanned, slacks_computed;
     int64_t rising_sinks, sink_edges_scanned, sink_slacks_computed;
     int64_t operation_1, operation_2, path_vertices, stem_vertices;
     int64_t edges_linked, vertices_threaded, phases, vertices_weighed, guarded_pivots;
 } dtran_counts;
+
+/* An adjusted value, and the walk that found it. One from an earlier walk is void. */
+typedef struct {
+    int64_t t, walk;
+} dtran_adjusted;
 
 typedef struct {
     int32_t sources, vertices, edges, standard, scaling, rule;
@@ -21,10 +28,15 @@ typedef struct {
     int32_t is_matrix;
 
     int64_t lift, scale, pivots, degenerate, stall, step;
-    int32_t root, chosen, inner, outer, entering;
+    int32_t root, stay, chosen, tree, inner, outer, entering;
 
     forest forest;
-    int64_t *x, *weight, *adjustment;
+    int64_t *x, *weight;
+    int64_t *adjustment; /* all 0 but during a walk */
+    dtran_adjusted *adjusted;
+    int64_t walk;
+
+    /* The edges are grouped by source, and the counts are those of the sources linked. */
     int32_t *source, *sink;
     int64_t *cost;
 
@@ -48,6 +60,7 @@ size_t dtran_place(dtran *c, char *block);
 
 int dtran_start(dtran *c);
 int dtran_resume(dtran *c);
+int dtran_anchor(dtran *c);
 
 /* Also pauses after a few milliseconds of work, so that the caller can keep time. */
 int dtran_run(dtran *c);

@@ -43,7 +43,7 @@ class Estimate:
 def count_instructions(
     program: str, counts: Mapping[str, int], pivots: int, opt: int = 2
 ) -> dict[str, int]:
-    """Instructions by step, for "netflo" or for DTRAN under the pricing rule of this name.
+    """Instructions by step, for "dtran" under any rule, or for "netflo".
 
     `python -m benchmarks.costs` derives the table from the emulator. No published time goes in.
     """

@@ -4,10 +4,16 @@ import json
 import runpy
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import dtran
+from dtran._methods.dtran import Dtran
+from dtran._methods.instances import Transport
+from dtran._problem.options import Options
+from dtran._problem.routes import Routes
 from dtran.emulate.estimates import COST_TABLE, LEVELS, count_instructions
+from dtran.legacy.status import PAUSED
 
 costs = runpy.run_path(str(Path(__file__).parents[1] / "benchmarks" / "costs.py"))
 
@@ -31,8 +37,22 @@ def test_the_model_holds_on_other_problems(program, opt):
         assert abs(error["ratio"]) < 0.05, name
 
 
+@pytest.mark.parametrize("pricing", ["most-negative", "small-branch"])
+def test_the_model_holds_under_the_guard(pricing):
+    cost = np.random.default_rng(0).integers(2, size=80 * 80)
+    network = Transport(Routes((80, 80), cost, None), np.ones(160, np.int64))
+    method = Dtran(network, Options(pricing=pricing, engine="s370"), None)
+    method.record.set(stall_limit=100)
+    while method.advance(10**6) == PAUSED:
+        pass
+    work = method.work()
+    assert work.counts["guarded_pivots"] > work.pivots / 2
+    model = count_instructions("dtran", work.counts, work.pivots)
+    assert sum(model.values()) == pytest.approx(sum(work.executed.values()), rel=0.03)
+
+
 @pytest.mark.parametrize("opt", [1, 3, "2", 2.0, False, None])
 def test_there_are_two_levels(opt):
     result = dtran.solve([1], [1], [[1]])
     with pytest.raises(ValueError, match="opt must be 2 or 0"):
-        count_instructions("polynomial", result.counts, result.pivots, opt)
+        count_instructions("dtran", result.counts, result.pivots, opt)

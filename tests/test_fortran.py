@@ -59,7 +59,7 @@ def test_a_listing_keeps_to_fortran_h(package):
         ("SUPER = NVERT + 1", "SUPER = NVERT" + "\n     * + 1" * 20, "continuations"),
         ("STEP 0", "Step 0", "character"),
         ("STEP 0", "STEP [0]", "character"),
-        ("LOWEST = ", "SMALLEST = ", "long name"),
+        ("LEVEL = ", "SMALLEST = ", "long name"),
         ("DATA BLACK/-1/", "PARAMETER (BLACK = -1)", "long name"),
         ("DIMENSION FIELD(8)", "DIMENSION FIELD(*)", "long name|statement"),
         ("IF (NVERT .GT. 0) CALL PRICE", "IF (NVERT .GT. 0) THEN", "statement"),

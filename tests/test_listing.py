@@ -100,7 +100,8 @@ def test_the_default_arrays_take_the_papers_problems(type, program):
 @PROGRAMS
 def test_the_guard_against_cycling_makes_the_same_pivots(method, program):
     run = program(method, SMALL, True, ("MIN0(NVERT, 2**15)**2", "0"))
-    options, guarded = Options.of(method=method), 0
+    pricing = "most-negative" if method == "dtran" else None  # the default rule needs no guard
+    options, guarded = Options.of(method=method, pricing=pricing), 0
     for problem in map(random_problem, range(0, 150, 3)):
         solve = begin(Model(problem, options).network, options)
         solve.record.set(stall_limit=0)

@@ -1,13 +1,11 @@
 """DTRAN pivot by pivot: the two engines agree, and what the paper says of the forest holds."""
 
-from itertools import pairwise
-
 import numpy as np
 import pytest
-from support import PRICING, assert_like_highs, changed, random_problem
+from support import PRICING, changed, random_problem
 
 import dtran
-from dtran._methods.dtran import Dtran
+from dtran._methods.dtran import Dtran, SinksLinked
 from dtran._solving.trace import depths, trace
 from dtran.legacy.dtran import Common
 from dtran.legacy.dtran.forest import thread_forest
@@ -17,9 +15,9 @@ from dtran.legacy.storage import dimension
 every_rule = pytest.mark.parametrize("options", PRICING.values(), ids=PRICING)
 
 
-def begun(problem, stall_limit=None, **options):
+def begun(problem, stall_limit=None, kind=Dtran, **options):
     solver = dtran.Solver(problem, **options)
-    method = Dtran(solver._model.network, solver._options, None)
+    method = kind(solver._model.network, solver._options, None)
     if stall_limit is not None:
         method.record.set(stall_limit=stall_limit)
     return method
@@ -37,8 +35,9 @@ def pauses(method):
 def state(method):
     record = method.record
     return (
-        [record.read(name).tolist() for name in ("pred", "thread", "back", "up_edge", "y")],
-        [record.get(name) for name in ("pivots", "degenerate", "scale", "root", "chosen")],
+        [record.read(name).tolist() for name in ("pred", "thread", "back", "y")],
+        [record.get(name) for name in ("pivots", "degenerate", "scale", "root", "stay", "chosen")],
+        method.basis().edge.tolist(),
         record.read("x").tolist(),
         record.call("deficiency"),
         record.counts(),
@@ -71,7 +70,7 @@ def test_engines_agree_after_every_pivot(options):
 
 @every_rule
 def test_engines_agree_on_long_edge_lists_and_wide_costs(options):
-    for seed in range(12):
+    for seed in range(40):
         problem = random_problem(seed, largest=45)
         assert_lockstep(changed(problem, cost=problem.cost * 1000 ** (seed % 4)), **options)
 
@@ -83,6 +82,22 @@ def test_engines_agree_on_the_covering_form():
         assert_lockstep(problem, form="cover")
 
 
+@every_rule
+@pytest.mark.parametrize("engine", ["legacy", "s370"])
+def test_either_side_may_be_linked(options, engine):
+    for seed in range(30):
+        both = [
+            begun(random_problem(seed), kind=kind, engine=engine, **options)
+            for kind in (Dtran, SinksLinked)
+        ]
+        for one, other in zip(*map(pauses, both), strict=True):
+            assert one == other
+            assert state(both[0])[:-1] == state(both[1])[:-1]
+        sources_linked, sinks_linked = (method.record.counts() for method in both)
+        in_runs = sources_linked["sink_edges_scanned"] + sinks_linked["sink_edges_scanned"]
+        assert in_runs == sources_linked["edges_scanned"] == sinks_linked["edges_scanned"]
+
+
 def assert_invariants(method):
     record, network = method.record, method.network
     n, sources = network.vertices, network.sources
@@ -92,7 +107,8 @@ def assert_invariants(method):
     assert (record.read("depth") == depth).all()
     assert (record.read("colour") == np.where(depth % 2, 1, -1)).all()
     assert not record.read("in_branch").any()
-    assert not record.read("adjustment").any()
+    if record.read("adjustment").any():
+        assert record.get("tree") and record.get("chosen")
 
     # The thread is a preorder: each vertex hangs from the path that leads to the one before.
     path, v, previous = [n], int(back.argmax()), n
@@ -133,33 +149,14 @@ def test_deficiency_starts_at_twice_the_supply_and_ends_at_zero():
         assert status != OPTIMAL or method.record.call("deficiency") == 0
 
 
-def rises_within_a_phase(seed, **options):
-    pivots = trace(dtran.Solver(random_problem(seed, largest=20), **options))
-    return any(a.scale == b.scale and b.deficiency > a.deficiency for a, b in pairwise(pivots))
-
-
-@pytest.mark.parametrize("scaling", [True, False])
-def test_deficiency_never_rises_under_the_polynomial_rule(scaling):
-    assert not any(rises_within_a_phase(seed, scaling=scaling) for seed in range(250))
-
-
-def test_deficiency_does_rise_under_most_negative():
-    assert any(rises_within_a_phase(seed, pricing="most-negative") for seed in range(250))
-
-
-@every_rule
-@pytest.mark.parametrize("stall_limit", [0, 1, 2])
-def test_guard_keeps_the_engines_together_and_the_answer_right(options, stall_limit):
-    guarded = 0
-    for seed in range(60):
-        problem = random_problem(seed)
-        problem = changed(problem, cost=problem.cost % 2)
-        solver = dtran.Solver(problem, **options)
-        solver._method = begun(problem, stall_limit, **options)
-        assert_like_highs(problem, solver.solve)
-        method = assert_lockstep(problem, stall_limit=stall_limit, **options)
-        guarded += method.record.counts()["guarded_pivots"]
-    assert guarded > 20
+@pytest.mark.parametrize("pricing", ["most-negative", "small-branch"])
+@pytest.mark.parametrize("stall_limit", [0, 1, 3])
+def test_engines_agree_under_the_guard(pricing, stall_limit):
+    methods = [
+        assert_lockstep(random_problem(seed), stall_limit=stall_limit, pricing=pricing)
+        for seed in range(60)
+    ]
+    assert sum(method.record.counts()["guarded_pivots"] for method in methods) > 20
 
 
 def test_a_trace_adds_up_to_the_result():

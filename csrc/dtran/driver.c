@@ -8,7 +8,7 @@ static int64_t work_done(const dtran *c)
 {
     const dtran_counts *n = &c->count;
     return n->roots_sought + n->vertices_priced + n->branch_vertices + n->edges_scanned +
-           n->path_vertices + n->vertices_weighed + n->guarded_pivots * c->vertices;
+           n->path_vertices + n->vertices_weighed + n->vertices_adjusted + n->vertices_climbed;
 }
 
 int dtran_run(dtran *c)
@@ -16,10 +16,7 @@ int dtran_run(dtran *c)
     const int64_t work_limit = work_done(c) + SLICE;
     for (;;) {
         while (c->chosen == 0) {
-            if (c->stall >= c->stall_limit)
-                dtran_price_by_number(c);
-            else
-                dtran_price(c);
+            dtran_price(c);
             if (c->chosen == 0) {
                 if (c->scale == 1)
                     return OPTIMAL;
@@ -33,19 +30,18 @@ int dtran_run(dtran *c)
         dtran_ratio_test(c);
         if (c->inner == 0)
             return INFEASIBLE;
-        if (c->step > 0) {
-            c->stall = 0;
-        } else {
-            if (c->stall >= c->stall_limit) {
-                c->count.guarded_pivots++;
-                dtran_break_tie_by_number(c);
-            }
-            c->stall++;
-            c->degenerate++;
+        if (c->tree != 0) {
+            c->count.guarded_pivots += c->rule != POLYNOMIAL;
+            dtran_set_stay(c);
         }
-
         dtran_update(c);
-        c->pivots++;
-        c->chosen = 0;
+        c->stall++;
     }
+}
+
+int dtran_anchor(dtran *c)
+{
+    dtran_ratio_test(c);
+    dtran_update(c);
+    return 0;
 }

@@ -17,6 +17,7 @@ void dtran_begin_phase(dtran *c)
         note_tree(c, v);
     }
     forest_weigh(&c->forest);
+    c->stall = c->stay = 0;
     c->count.phases++;
     c->count.vertices_weighed += c->vertices;
 }

@@ -9,6 +9,7 @@ size_t dtran_place(dtran *c, char *block)
     PLACE(&a, c->x, vertices);
     PLACE(&a, c->weight, vertices);
     PLACE(&a, c->adjustment, vertices);
+    PLACE(&a, c->adjusted, vertices);
     PLACE(&a, c->first, vertices + 1);
     PLACE(&a, c->tree_size, vertices);
     PLACE(&a, c->suspect, vertices);
@@ -79,6 +80,7 @@ int dtran_start(dtran *c)
         c->forest.up_edge[v] = 0;
         c->x[v] = 0;
     }
+    c->pivots = c->degenerate = 0;
     c->lift = find_lift(c);
     if (c->is_matrix)
         link_matrix(c);
@@ -91,8 +93,7 @@ int dtran_start(dtran *c)
 int dtran_resume(dtran *c)
 {
     c->root = c->vertices;
-    c->chosen = 0;
-    c->pivots = c->degenerate = c->stall = 0;
+    c->chosen = c->tree = 0;
     forest_thread(&c->forest);
     c->count.vertices_threaded += c->vertices;
     dtran_first_scale(c);

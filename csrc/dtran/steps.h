@@ -11,10 +11,9 @@
 void dtran_first_scale(dtran *c);
 void dtran_begin_phase(dtran *c);
 void dtran_price(dtran *c);
+void dtran_set_stay(dtran *c);
 void dtran_ratio_test(dtran *c);
 void dtran_update(dtran *c);
-void dtran_price_by_number(dtran *c);
-void dtran_break_tie_by_number(dtran *c);
 
 /* The other end of the edge at a place in v's run. */
 static inline int32_t end_at(const dtran *c, int32_t v, int32_t place)

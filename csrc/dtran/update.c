@@ -20,4 +20,7 @@ void dtran_update(dtran *c)
     note_tree(c, c->inner);
     note_tree(c, change.old_root);
     note_tree(c, change.new_root);
+    c->chosen = 0;
+    c->pivots++;
+    c->degenerate += step == 0;
 }

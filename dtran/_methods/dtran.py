@@ -5,6 +5,7 @@ import numpy as np
 from .._problem.arrays import Array
 from .._problem.options import PRICING_RULES, Options
 from ..legacy import dtran
+from ..legacy.dtran.common import SINKS, SOURCES
 from ..legacy.status import INFEASIBLE, OPTIMAL, PAUSED
 from .base import Abilities
 from .instances import Basis, Transport
@@ -16,24 +17,29 @@ from .repair import repaired
 class Dtran(PeriodMethod):
     abilities = Abilities(is_period=True, has_rules=True, covers=True, traces=True)
     program = dtran
+    model_name = "dtran"
+    linked = SOURCES
 
     def __init__(self, network: Transport, options: Options, start: Basis | None) -> None:
-        self.model_name = options.pricing
         self._scaling = options.scaling
         self._lift = 0
-        self._floating: list[int] = []
+        self._floating: list[int] = []  # roots with x > 0, which no basis has
         self.dimension(network, options, network.edges)
         record, routes = self.record, network.routes
 
         is_grouped = routes.ends is None or (routes.source[:-1] <= routes.source[1:]).all()
         self._order = None if is_grouped else routes.source.argsort(kind="stable")
-        warm = start and repaired(network, start, self.infinity)
-        record.write("weight", network.weight)
         if routes.ends is None and options.engine == "c":
             record.set(is_matrix=True)
         else:
-            record.write("source", self._stored(routes.source) + 1)
-            record.write("sink", self._stored(routes.sink) + (network.sources + 1))
+            source = self._stored(routes.source) + 1
+            sink = self._stored(routes.sink) + (network.sources + 1)
+            if options.engine != "c":  # which has no pointer, but copies of the edges
+                source, sink = self._link(source, sink)
+            record.write("source", source)
+            record.write("sink", sink)
+        warm = start and repaired(network, start, self.infinity)
+        record.write("weight", network.weight)
         record.write("cost", self._stored(routes.cost + warm.lift if warm else routes.cost))
         record.set(
             standard=not (network.is_cover or warm),
@@ -45,13 +51,35 @@ class Dtran(PeriodMethod):
             self._lift = warm.lift
             self._resume_from(warm.forest)
 
+    def _link(self, source: Array, sink: Array) -> tuple[Array, Array]:
+        """Put one side's edges in runs, and the other's in lists. Every vertex keeps their order.
+
+        Returns the ends of the edges as they are to be stored: the linked side's, and the other's.
+        """
+        listed, grouped = (source, sink) if self.linked == SOURCES else (sink, source)
+        order = grouped.argsort(kind="stable")
+        self._order = order if self._order is None else self._order[order]
+        chain = listed.argsort(kind="stable")
+        place, owner = order.argsort()[chain] + 1, listed[chain]
+        is_first = np.diff(owner, prepend=0) != 0
+        first_out = np.zeros(self.network.vertices, np.int64)
+        first_out[owner[is_first] - 1] = place[is_first]
+        next_out = np.zeros_like(place)
+        next_out[place[:-1] - 1] = np.where(is_first, 0, place)[1:]
+        first_in = grouped[order].searchsorted(np.arange(1, self.network.vertices + 2)) + 1
+        self.record.set(linked=self.linked)
+        self.record.write("first_out", first_out)
+        self.record.write("next_out", next_out)
+        self.record.write("first_in", first_in)
+        return listed[order], grouped[order]
+
     def _stored(self, by_edge: Array) -> Array:
         return by_edge if self._order is None else by_edge[self._order]
 
     def _resume_from(self, forest: Basis) -> None:
-        edge = forest.edge
+        edge = forest.edge.copy()
         if self._order is not None:
-            edge = np.where(edge >= 0, self._order.argsort()[edge], -1)
+            edge[edge >= 0] = self._order.argsort()[edge[edge >= 0]]
         self.record.write("pred", forest.parents(self.network) + 1)
         self.record.write("up_edge", edge + 1)
         self.record.write("x", forest.dual)
@@ -68,27 +96,29 @@ class Dtran(PeriodMethod):
     def _resume(self, scaling: bool) -> None:
         self.warm_start = True
         self.record.clear_counts()
-        self.record.set(scaling=scaling)
+        self.record.set(scaling=scaling, pivots=0, degenerate=0)
         self.record.call("resume")
 
     def advance(self, pivot_limit: int) -> int:
+        record = self.record
         if self._floating:
-            return self._anchor(pivot_limit)
-        status = self.record.advance(min(pivot_limit, self.infinity))
+            if self.pivots < pivot_limit:
+                record.set(chosen=self._floating.pop() + 1)
+                record.call("anchor")
+            return PAUSED
+        if self._scaling and not record.get("scaling"):
+            # Only scaling has a polynomial bound, so a re-solve that drags on takes it up again.
+            if self.pivots < record.get("stall_limit"):
+                pivot_limit = min(pivot_limit, record.get("stall_limit"))
+            else:
+                record.set(scaling=True)
+                record.call("resume")
+        status = record.advance(min(pivot_limit, self.infinity))
         self._is_stranded = status == INFEASIBLE
         if status == OPTIMAL and not self.network.is_cover:
             over_covered = -int(self._z().sum())
             return INFEASIBLE if over_covered > 2 * self.network.allowance else OPTIMAL
         return status
-
-    def _anchor(self, pivot_limit: int) -> int:
-        """A root with x > 0 is no basis. One pivot on it joins its tree to another, or to 0."""
-        done = self.pivots
-        if done < pivot_limit:
-            self.record.set(chosen=self._floating.pop() + 1)
-            while self.record.advance(done + 1) == PAUSED and self.pivots == done:
-                pass
-        return PAUSED
 
     def _z(self) -> Array:
         return np.where(self.record.read("up_edge") == 0, self.record.read("y"), 0)
@@ -96,7 +126,7 @@ class Dtran(PeriodMethod):
     def basis(self) -> Basis:
         edge = self.record.read("up_edge") - 1
         if self._order is not None:
-            edge = np.where(edge >= 0, self._order[edge], -1)
+            edge[edge >= 0] = self._order[edge[edge >= 0]]
         dual = self.record.read("x")
         dual[: self.network.sources] -= self._lift + self.record.get("lift")
         return Basis(edge, self.record.read("y"), dual)
@@ -108,3 +138,12 @@ class Dtran(PeriodMethod):
         basis, root = self.basis(), self._z().argmin()
         feeders = np.flatnonzero((basis.parents(self.network) == root) & (basis.flow > 0))
         return reach(self.network, basis, feeders)
+
+
+class SinksLinked(Dtran):
+    """For the study: the same pivots, with the other side's edges in lists.
+
+    The counts that are named for the sinks are then those of the sources.
+    """
+
+    linked = SINKS

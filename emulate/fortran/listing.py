@@ -19,7 +19,7 @@ _RULE = "C" + "-" * 71
 
 # Where the two programs differ in services.f.
 _PARTICULARS = {
-    "dtran": {"key": "SOURCE", "spare": "NEXTIN", "flow": "Y(V)", "cost": "COST(UPEDGE(V)) - LIFT"},
+    "dtran": {"key": "SOURCE", "spare": "NXTOUT", "flow": "Y(V)", "cost": "COST(UPEDGE(V)) - LIFT"},
     "netflo": {"key": "SINK", "spare": "CAPAC", "flow": "FLOW(V)", "cost": "COST(IABS(UPARC(V)))"},
 }
 

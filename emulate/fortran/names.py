@@ -17,11 +17,14 @@ _CHOSEN = {
     "begin_phase": "PHASE",
     "break_tie_by_number": "TIENUM",
     "capacity": "CAPAC",
+    "clear_adjustments": "CLEAR",
     "degenerate": "DEGEN",
     "edges": "NEDGE",
     "end": "ARCEND",
     "entering": "ENTER",
     "entering_flow": "ENTFLO",
+    "find_adjusted": "FINDT",
+    "find_head": "HEAD",
     "find_lift": "FINDK",
     "first_arc": "FSTARC",
     "first_in": "FSTIN",
@@ -31,11 +34,11 @@ _CHOSEN = {
     "INFEASIBLE": "INFEAS",
     "infinity": "INFIN",
     "leaving": "LEAVE",
-    "link_edges": "LINKUP",
     "MOST_NEGATIVE": "MOSTNG",
     "move_branch": "MOVEBR",
     "next_arc": "NXTARC",
     "next_head": "NXHEAD",
+    "next_out": "NXTOUT",
     "old_edge": "OLDEDG",
     "old_flow": "OLDFLO",
     "OPTIMAL": "OPTIML",
@@ -43,11 +46,14 @@ _CHOSEN = {
     "pivot_limit": "MAXPIV",
     "POLYNOMIAL": "POLYNM",
     "potential": "POTENT",
+    "price_below": "UNDER",
     "price_by_number": "PRCNUM",
     "ratio_test": "RATIO",
+    "root_claim": "CLAIM",
     "scaling": "SCALED",
     "select_branch": "SELECT",
     "send_flow": "SEND",
+    "set_stay": "SETSTY",
     "sign": "SENSE",
     "sinks": "NSINK",
     "sort_sinks": "SORT",
@@ -62,7 +68,7 @@ _CHOSEN = {
 BLOCKS = {None: "STATE", "vertex": "VARRAY", "edge": "EARRAY"}
 _LIBRARY = ("IABS", "ISIGN", "MOD", "MIN0", "MAX0")
 _KEYWORDS = ("CALL", "COMMON", "DATA", "DO", "END", "FORMAT", "GOTO", "IF", "RETURN", "STOP")
-_MAIN_PROGRAM = ("MAIN", "INPUT", "CARDIN", "GROUP", "SWAP", "OUTPUT", "ADD", "FIGURE")
+_MAIN_PROGRAM = ("MAIN", "INPUT", "CARDIN", "GROUP", "CHAIN", "SWAP", "OUTPUT", "ADD", "FIGURE")
 
 
 class Names:

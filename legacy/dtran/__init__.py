@@ -5,7 +5,7 @@ Call `start` once and then `run`. Step and equation numbers are the paper's.
 
 from .common import Common, Counts
 from .deficiency import deficiency
-from .driver import run
+from .driver import anchor, run
 from .start import resume, start
 
-__all__ = ["Common", "Counts", "deficiency", "resume", "run", "start"]
+__all__ = ["Common", "Counts", "anchor", "deficiency", "resume", "run", "start"]

@@ -9,6 +9,9 @@ POLYNOMIAL = 0
 MOST_NEGATIVE = 1
 SMALL_BRANCH = 2
 
+SOURCES = 1
+SINKS = -1
+
 
 class Counts:
     """Operations. Each is counted beside the statement that does it."""
@@ -17,23 +20,29 @@ class Counts:
     trees_priced: PriceCount
     vertices_priced: PriceCount  # vertices of those trees
     negative_flows: PriceCount  # those of them whose edge has y < 0
-    vertices_adjusted: PriceCount  # by the polynomial rule
+    trees_adjusted: PriceCount  # by the head rule, as are the next six
+    vertices_adjusted: PriceCount
+    adjustments_passed: PriceCount  # those of them that adjust their predecessor
+    stays: PriceCount  # pricings that looked below `stay` first
+    vertices_searched: PriceCount  # there, or in a second walk for a head
+    marks_sought: PriceCount
+    vertices_climbed: PriceCount  # for a mark, or from `stay` to its root
     branch_vertices: RatioCount
     rising_vertices: RatioCount  # those whose edges are scanned
     edges_scanned: RatioCount
     slacks_computed: RatioCount  # those of them that leave the branch
-    rising_sinks: RatioCount  # the sinks' part of those three, as their lists cost more to follow
+    rising_sinks: RatioCount  # the sinks' part of those three, as a run costs less than a list
     sink_edges_scanned: RatioCount
     sink_slacks_computed: RatioCount
     operation_1: UpdateCount
     operation_2: UpdateCount
     path_vertices: UpdateCount  # vertices whose y changed
     stem_vertices: UpdateCount  # those of them inside the branch
-    edges_linked: OtherCount
+    edges_linked: OtherCount  # edges taken in, and given their K
     vertices_threaded: OtherCount
     phases: OtherCount
     vertices_weighed: OtherCount  # every vertex, in every phase
-    guarded_pivots: OtherCount
+    guarded_pivots: OtherCount  # made by the head rule in place of a heuristic
 
 
 class Common:
@@ -46,20 +55,24 @@ class Common:
     standard: int  # 1 for the standard problem, 0 for the covering problem (TP)
     scaling: int
     rule: int
-    stall_limit: int  # degenerate pivots in a row after which the guard acts
+    linked: int  # SOURCES; or SINKS, if the caller has exchanged the two ends of every edge
+    stall_limit: int  # pivots of one phase after which the head rule takes over from a heuristic
     pivot_limit: int  # `run` pauses when `pivots` reaches it
     infinity: int  # above every lifted cost, and at most half of the largest word
 
     super_vertex: int
     lift: int  # what was added to every cost: K, and the shift to zero
     scale: int  # this phase divides the weights by it
-    root: int  # of the tree priced last
+    root: int  # where the rotation stopped last
+    stay: int  # the head rule looks below this vertex first, unless it is 0
     pivots: int
     degenerate: int
-    stall: int
+    stall: int  # pivots of this phase
 
     # The pivot in hand.
     chosen: int  # root of the branch to be cut, or 0 before pricing
+    tree: int  # root of the tree that has adjustments, or 0
+    last: int  # its last infeasible vertex
     beyond: int  # the vertex that follows the branch in the thread
     rising: int  # the colour on which x rises
     step: int  # q* of (11)
@@ -79,15 +92,15 @@ class Common:
     adjustment: VertexArray  # adjusted dual value less y; all 0 between pivots
     back: VertexArray  # the reverse thread
 
-    # Its count leaves out the weights and the heads of the edge lists.
+    # Its count leaves out the weights, and where each vertex's edges begin. Both are input.
     weight: VertexArray
-    first_out: VertexArray
-    first_in: VertexArray
+    first_out: VertexArray  # a source's list, or 0
+    first_in: VertexArray  # a sink's run, which ends where that of the next vertex begins
 
-    # Its four edge-length arrays. The caller groups the edges by source.
+    # Its four edge-length arrays, all of them input. The edges are grouped by sink.
     source: EdgeArray
     sink: EdgeArray
     cost: EdgeArray
-    next_in: EdgeArray  # the next edge with the same sink, or 0
+    next_out: EdgeArray  # the next edge with the same source, or 0
 
     count: Counts

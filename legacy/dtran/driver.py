@@ -1,9 +1,8 @@
 """The main loop: Steps 1 to 3, phase after phase."""
 
 from ..status import INFEASIBLE, OPTIMAL, PAUSED
-from .common import Common
-from .guard import break_tie_by_number, price_by_number
-from .pricing import price
+from .common import POLYNOMIAL, Common
+from .pricing import price, set_stay
 from .ratio import ratio_test
 from .scaling import begin_phase
 from .update import update
@@ -16,9 +15,7 @@ def run(c: Common) -> int:
     """
     while True:
         while c.chosen == 0:
-            if c.stall >= c.stall_limit:
-                price_by_number(c)
-            elif c.vertices > 0:
+            if c.vertices > 0:
                 price(c)
             if c.chosen == 0:
                 if c.scale == 1:
@@ -33,15 +30,18 @@ def run(c: Common) -> int:
             # Only a vertex with weight and no edge makes no offer.
             c.in_branch[c.chosen] = 0
             return INFEASIBLE
-        if c.step > 0:
-            c.stall = 0
-        else:
-            if c.stall >= c.stall_limit:
+        if c.tree != 0:
+            if c.rule != POLYNOMIAL:
                 c.count.guarded_pivots += 1
-                break_tie_by_number(c)
-            c.stall += 1
-            c.degenerate += 1
-
+            set_stay(c)
         update(c)
-        c.pivots += 1
-        c.chosen = 0
+        c.stall += 1
+
+
+def anchor(c: Common) -> None:
+    """For a re-solve (ours). `chosen` is a root with x > 0, and so the forest is no basis yet.
+
+    One pivot on that root joins its tree to another, or gives it a root with x = 0.
+    """
+    ratio_test(c)
+    update(c)

@@ -13,9 +13,11 @@ def thread_forest(c: Common) -> None:
         c.adjustment[parent] = v
     parent = c.super_vertex
     tail = parent
-    c.pred[parent] = 0
-    c.depth[parent] = 0
-    c.colour[parent] = BLACK
+    # Do not subscript these three by `parent`. At OPT=2, FORTRAN H (level 21.8) then copies it
+    # from a register that the loop above has spoilt, and the walk below never ends.
+    c.pred[c.super_vertex] = 0
+    c.depth[c.super_vertex] = 0
+    c.colour[c.super_vertex] = BLACK
     while parent != 0:
         v = c.adjustment[parent]
         if v == 0:

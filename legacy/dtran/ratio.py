@@ -22,6 +22,14 @@ def ratio_test(c: Common) -> None:
     else:
         c.rising = BLACK
 
+    # Those that rise are on the side of `top` if it is a root, and otherwise on the other side.
+    # `listed` is positive if the edges of that side are in lists, and negative if in runs.
+    listed = c.linked
+    if top > c.sources:
+        listed = -listed
+    if level > 1:
+        listed = -listed
+
     step = c.infinity
     c.inner = 0
     i = top
@@ -37,8 +45,9 @@ def ratio_test(c: Common) -> None:
             c.count.rising_vertices += 1
             bound = step + own
             best = 0
-            if i <= c.sources:
-                for e in range(c.first_out[i], c.first_out[i + 1]):
+            if listed > 0:
+                e = c.first_out[i]
+                while e != 0:
                     c.count.edges_scanned += 1
                     j = c.sink[e]
                     if c.in_branch[j] == 0:
@@ -47,10 +56,10 @@ def ratio_test(c: Common) -> None:
                         if offer < bound:
                             bound = offer
                             best = e
+                    e = c.next_out[e]
             else:
                 c.count.rising_sinks += 1
-                e = c.first_in[i]
-                while e != 0:
+                for e in range(c.first_in[i], c.first_in[i + 1]):
                     c.count.edges_scanned += 1
                     c.count.sink_edges_scanned += 1
                     j = c.source[e]
@@ -61,7 +70,6 @@ def ratio_test(c: Common) -> None:
                         if offer < bound:
                             bound = offer
                             best = e
-                    e = c.next_in[e]
             if best != 0:
                 step = bound - own
                 c.inner = i

@@ -16,6 +16,8 @@ def first_scale(c: Common) -> None:
 def begin_phase(c: Common) -> None:
     """Equations (9) and (10): y and z for the weights of this phase, from the leaves up."""
     c.count.phases += 1
+    c.stay = 0
+    c.stall = 0
     for v in range(1, c.vertices + 1):
         c.count.vertices_weighed += 1
         c.y[v] = c.weight[v] // c.scale

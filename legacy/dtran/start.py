@@ -2,6 +2,7 @@
 
 from .common import Common
 from .forest import thread_forest
+from .pricing import clear_adjustments
 from .scaling import begin_phase, first_scale
 
 
@@ -12,19 +13,22 @@ def start(c: Common) -> None:
         c.pred[v] = c.super_vertex
         c.up_edge[v] = 0
         c.x[v] = 0
-        c.first_in[v] = 0
+    c.tree = 0
+    c.pivots = 0
+    c.degenerate = 0
     find_lift(c)
-    link_edges(c)
+    for e in range(1, c.edges + 1):
+        c.count.edges_linked += 1
+        c.cost[e] += c.lift
     resume(c)
 
 
 def resume(c: Common) -> None:
-    """Begin a solve from the predecessors and x as they stand."""
+    """Begin the phases from the predecessors and x as they stand."""
+    if c.tree != 0:
+        clear_adjustments(c)
     c.root = c.vertices
     c.chosen = 0
-    c.pivots = 0
-    c.degenerate = 0
-    c.stall = 0
     thread_forest(c)
     first_scale(c)
     begin_phase(c)
@@ -45,20 +49,3 @@ def find_lift(c: Common) -> None:
             most = cost
     # The paper's K exceeds M times the largest cost. This one is enough, and fits a word.
     c.lift = 2 * c.vertices * (most - least) + 1 - least
-
-
-def link_edges(c: Common) -> None:
-    """Lift the costs, find each source's run of edges, and chain each sink's in input order."""
-    i = c.sources + 1
-    for e in range(c.edges, 0, -1):
-        c.count.edges_linked += 1
-        c.cost[e] += c.lift
-        j = c.sink[e]
-        c.next_in[e] = c.first_in[j]
-        c.first_in[j] = e
-        while i > c.source[e]:
-            c.first_out[i] = e + 1
-            i -= 1
-    while i > 0:
-        c.first_out[i] = 1
-        i -= 1

@@ -17,6 +17,10 @@ def update(c: Common) -> None:
         flow = -flow
     pass_up(c, c.outer, -flow)
     move_branch(c, flow)
+    c.chosen = 0
+    c.pivots += 1
+    if c.step == 0:
+        c.degenerate += 1
 
 
 def pass_up(c: Common, bottom: int, amount: int) -> None:

@@ -172,7 +172,7 @@ FAULTS = [
     (MATRIX, "4 4 4", "4 -4 4", "line 3: the demand is -4, which is negative"),
     (MATRIX, "inf", "2,5", "line 5: a value is '2,5', not a number"),
     (" \n", "", "", "the file is empty"),
-    ("PK\x03\x04", "", "", "save the sheet as CSV"),
+    ("PK\x03\x04", "", "", "the workbook is damaged"),
     ("Dear reader,\nthis is prose.\n", "", "", "this is not DIMACS"),
 ]
 

@@ -116,10 +116,11 @@ def test_names_reach_the_messages():
     ("names", "encoding"),
     [("Köln,Łódź", "cp1250"), ("Nîmes,São Paulo", "cp1252"), ("Москва,Казань", "cp1251")],
 )
-def test_a_code_page_is_guessed_aloud(names, encoding):
+def test_a_code_page_is_assumed_aloud(names, encoding):
     content = swapped("Köln,Łódź", names)
-    with pytest.warns(UserWarning, match="--encoding"):
-        assert data(read(content.encode(encoding))) == data(read(content))
+    with pytest.warns(UserWarning, match="read as cp1252.*--encoding"):
+        problem = read(content.encode(encoding))
+    assert data(problem) == data(read(content.encode(encoding).decode("cp1252")))
     assert data(read(content.encode(encoding), encoding=encoding)) == data(read(content))
 
 
@@ -135,7 +136,7 @@ def test_longer_labels_need_no_equal_totals():
 
 
 def test_an_unknown_label_is_read_aloud():
-    with pytest.warns(UserWarning, match="'Kysyntä' was read as the demand"):
+    with pytest.warns(UserWarning, match="taken from 'Kysyntä', since the totals"):
         assert data(read(swapped("Demand", "Kysyntä"))) == EXPECTED
 
 
@@ -181,26 +182,28 @@ REFUSED = [
     (swapped("800", "-800"), "line 3: the supply of South is -800, which is negative"),
     (swapped("900", ""), "line 4: the demand of Łódź is missing"),
     (swapped("900", "inf"), "line 4: the demand of Łódź is 'inf', not a number"),
-    (swapped("1204", "1,204"), "line 2: '1200' stands in column F, which has no name"),
-    (swapped("700", "1,700"), "line 4: under 'Supply' stands 400"),
+    (swapped("1204", "1,204"), "line 2: '1200' stands in column F, past the end"),
+    (swapped("700", "1,700"), "line 4: in the corner, E4, stands 400"),
     (swapped("0,,7", "0,7"), "line 3: the supply of South is missing"),
     (swapped("South", "NORTH"), "line 3: 'NORTH' stands also in line 2"),
-    (swapped("Łódź", "Köln"), "line 1, column C: 'Köln' stands also in line 1, column B"),
+    (swapped("Łódź", "Köln"), "column C: 'Köln' stands also in column B"),
     (swapped("South", ""), "line 3: the name is missing"),
-    (swapped("Łódź", ""), "line 2: '1204' stands in column C, which has no name"),
+    (swapped("Łódź", ""), "column C: the name is missing"),
     (swapped("Demand", "Total,4.5,1204,4.25,2000\nDemand"), "line 4: 'Total' does not look like"),
     (swapped("South", "North Total"), "line 3: 'North Total' does not look like"),
-    (CLEAN + "East,1,2,3,50\n", "line 5: 'East' has numbers, but comes after 'Demand'"),
-    (CLEAN + CLEAN, "line 6: 'North' has numbers"),
-    ("East,1,2,3,50\n" + CLEAN, "line 1: 'East' has an amount, but stands above the header"),
-    (joined([r[1], r[0], *r[2:]] for r in ROWS), "'Köln' has an amount, but stands left"),
-    (joined(ROWS[:3]), "line 3 ends the table, but no row begins with Demand"),
-    (joined(row[:4] for row in ROWS), "line 1 has no column named Supply"),
-    (joined([ROWS[0], ROWS[3]]), "needs a source and a sink"),
-    (swapped("Demand", "Kysyntä", "700", "600"), "with 'Kysyntä' in its place: the totals are"),
+    (CLEAN + "East,1,2,3,50\n", "line 5: 'East' has numbers, but comes after line 4"),
+    (CLEAN + CLEAN, "two grids with the same names, in B2:D3 and B6:D7"),
+    ("East,1,2,3,50\n" + CLEAN, "line 1: 'East' has an amount, but stands before the names"),
+    (
+        joined([r[1], r[0], *r[2:]] for r in ROWS),
+        "'Köln' has an amount, but stands before the names",
+    ),
+    (joined(ROWS[:3]), "there is 'Supply', but no row named Demand"),
+    (joined(row[:4] for row in ROWS), "there is 'Demand', but no column named Supply"),
+    (joined([ROWS[0], ROWS[3]]), "numbers in B2:D2, but no column of supplies"),
+    (swapped("Demand", "Kysyntä", "700", "600"), "with line 4 as amounts: the totals are"),
     (",A,B,Total\nX,1,2,3\nY,4,5,9\nTotal,5,7,12\n", "it holds the sum of each row"),
-    ("1,2,1\n3,4,1\n1,1,\n", "this is not DIMACS"),
-    ("from,to,cost\nX,A,1\nX,B,2\nY,A,3\n", "no column named Supply"),
+    ("from,to,cost\nX,A,1\nX,B,2\nY,A,3\n", "a list of routes, from line 2 on"),
     (",X,Y,Z\nX,0,2,3\nY,2,0,4\nZ,3,4,0\n", "as in a table of distances"),
     (",X,Y,Z\nX,,2,3\nY,2,,4\nZ,3,4,\n", "both sides have the same names"),
     (CLEAN + "At most,800,950,500,\n", "line 5: 'At most' has numbers"),

@@ -1,16 +1,23 @@
 """Numbers as spreadsheets and people spell them."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 from .._base.errors import InputError
+from .vocabulary import UNITS, says_multiple
 from .words import quoted
 
 MARKS = (".", ",")
 
-Place = Callable[[str], str]  # names the first cell with this text, as "line 3: the supply of A"
+Cell = str | float  # a workbook's own numbers are floats, and need no decimal mark
+CellName = Callable[[Cell], str]  # of the first cell with this text: "line 3: the supply of A"
 
-_CURRENCY = re.compile(r"(?:US|R)?[$¢£¥\u20a0-\u20c0]|EUR|USD|GBP|CHF|JPY|zł|Kč|kr\.?")
+PLAIN = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
+CURRENCY = re.compile(
+    r"(?:US|R)?[$¢£¥\u20a0-\u20c0]|EUR|USD|GBP|CHF|JPY|INR|zł|Kč|kr\.?(?![a-z])|R[ps]\b\.?"
+)
+_UNIT = re.compile(r"(.*?[\d)])( *)([^\W\d_]+3?)?\.? *(?:(?:/|per ) ?([^\W\d_]+3?))?")
+_LONGEST = 80  # characters of a number with its currency and unit
 _PLAIN_FORMS = str.maketrans(
     {0xFF01 + k: 0x21 + k for k in range(94)}  # full-width
     | dict.fromkeys(map(ord, "\u2212\u2013"), ord("-"))
@@ -34,83 +41,65 @@ _TO_PYTHON = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ".
 
 
 def is_number(cell: str) -> bool:
+    """With or without a currency and a unit."""
     return any(_reading(cell, mark) for mark in MARKS)
 
 
-def _reading(cell: str, mark: str) -> str | None:
+def unit(cell: Cell) -> str:
+    """Such as "t" for "35 tons", and "/t" for "$8 per ton"."""
+    return "" if isinstance(cell, float) or PLAIN.fullmatch(cell) else _undressed(cell)[1]
+
+
+def _reading(cell: Cell, mark: str) -> str | None:
     """The number as Python spells it, if the cell is one under this decimal mark."""
+    if isinstance(cell, float):
+        return repr(cell).removesuffix(".0")
+    if mark == "." and PLAIN.fullmatch(cell):
+        return cell
     if not _GRAMMAR[mark].fullmatch(cell):
-        cell = _undressed(cell)
+        cell = _undressed(cell)[0]
         if not _GRAMMAR[mark].fullmatch(cell):
             return None
     return cell.translate(_TO_PYTHON[mark])
 
 
-def _undressed(cell: str) -> str:
-    """Without its currency, the marks of a cell kept as text, or an accountant's minus."""
+def _undressed(cell: str) -> tuple[str, str]:
+    """Without currency, unit, the marks of a cell kept as text, or accountant's minus; its unit."""
     cell = cell.translate(_PLAIN_FORMS).removeprefix("'")
     if cell.startswith('="') and cell.endswith('"'):
         cell = cell[2:-1]
-    cell = _CURRENCY.sub(" ", cell, count=1).strip()
+    cell = CURRENCY.sub(" ", cell, count=1).strip()
+    measure = ""
+    if len(cell) < _LONGEST and (parts := _UNIT.fullmatch(cell)):
+        number, gap, word, per = (part.lower() for part in parts.groups(""))
+        if (word or per) and (not word or word in UNITS or (gap and not says_multiple(word))):
+            cell, measure = number, UNITS.get(word, word) + (per and "/" + UNITS.get(per, per))
     if cell.startswith("(") and cell.endswith(")"):
-        return "-" + cell[1:-1].strip()
-    if cell.endswith("-") and cell[-2:-1].isdigit():
-        return "-" + cell[:-1]
-    return "-" + cell[1:].lstrip() if cell.startswith("-") else cell
+        cell = "-" + cell[1:-1].strip()
+    elif cell.endswith("-") and cell[-2:-1].isdigit():
+        cell = "-" + cell[:-1]
+    elif cell.startswith("-"):
+        cell = "-" + cell[1:].lstrip()
+    return cell, measure
 
 
-def spellings(
-    cells: Iterable[str], decimal: str | None, delimiter: str, place: Place, notes: list[str]
-) -> dict[str, str]:
-    """Each cell as Python spells its number. One decimal mark must serve for all of them."""
-    distinct = list(dict.fromkeys(cells))
-    readings, failures = {}, []
+def spellings(cells: list[Cell], decimal: str | None, name: CellName) -> list[list[str]]:
+    """The cells as Python spells their numbers, under each decimal mark that serves for all."""
+    readings, failures = [], []
     for mark in [decimal] if decimal else MARKS:
-        reading = {}
-        for cell in distinct:
+        reading = []
+        for cell in cells:
             if (number := _reading(cell, mark)) is None:
-                failures.append(cell)
+                failures.append(str(cell))
                 break
-            reading[cell] = number
+            reading.append(number)
         else:
-            readings[mark] = reading
-    if not readings:
-        raise InputError(_complaint(distinct, failures, place))
-    _check_currency(distinct, place)
-
-    first, *others = readings.values()
-    doubtful = [cell for other in others for cell in distinct if first[cell] != other[cell]]
-    if doubtful and delimiter != ",":
-        cell = doubtful[0]
-        raise InputError(
-            f"{place(cell)} is {quoted(cell)}, which may be {first[cell]} or {others[0][cell]}: "
-            "give the decimal mark (--decimal . or --decimal ,)"
-        )
-    # Those who separate cells by commas write a decimal point, with few exceptions.
-    for cell in [cell for cell in doubtful if "," in cell][:1]:
-        notes.append(
-            f"{place(cell)} is {quoted(cell)}, and was read as {first[cell]}; "
-            "to confirm or change that, give the decimal mark (--decimal)"
-        )
-    return first
-
-
-def _complaint(cells: list[str], failures: list[str], place: Place) -> str:
-    for cell in cells:
-        if not is_number(cell):
-            return f"{place(cell)} is {quoted(cell)}, not a number"
+            readings.append(reading)
+    if readings:
+        return readings
     found = ", but ".join(
-        f"{place(cell)} is {quoted(cell)}" for cell in sorted(failures, key=cells.index)
+        f"{name(cell)} is {quoted(cell)}" for cell in sorted(failures, key=cells.index)
     )
-    if len(failures) == 1:
-        return f"{found}, which does not fit the decimal mark given"
-    return f"{found}: use one decimal mark throughout"
-
-
-def _check_currency(cells: list[str], place: Place) -> None:
-    signs = list(dict.fromkeys(_CURRENCY.findall("\n".join(cells))))
-    if len(signs) > 1:
-        one, other = (next(c for c in cells if sign in _CURRENCY.findall(c)) for sign in signs[:2])
-        raise InputError(
-            f"{place(one)} is in {signs[0]}, but {place(other)} is in {signs[1]}: use one currency"
-        )
+    if decimal:
+        raise InputError(f"{found}, which does not fit the decimal mark given")
+    raise InputError(f"{found}: use one decimal mark throughout")

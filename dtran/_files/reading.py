@@ -12,15 +12,16 @@ from .._problem.network import Network
 from .._problem.transportation import Problem
 from .dimacs import read_dimacs
 from .figures import MARKS
+from .ledger import Reading, Request
 from .matrix import read_matrix
+from .splitting import split
 from .table import read_table
-from .text import MAX_BYTES, load
+from .text import MAX_BYTES, OLE, ZIP, decode, load
+from .workbook import read_workbook
 
 _DIMACS = re.compile(
     r"^[^\S\n]*(p[^\S\n]+(min|asn|max|sp|edge|cnf)\s|[an] +\d+ +-?\d+\s)", re.I | re.M
 )
-# Two sizes, unless a label follows them: then they are the sinks' names in a TSV header.
-_MATRIX = re.compile(r"\s*(#.*\n\s*){0,99}[0-9]+\s+[0-9]+(?!\S)(?![^\n#]*\t[^\W\d]{4})")
 
 
 def read(
@@ -28,45 +29,96 @@ def read(
     *,
     encoding: str | None = None,
     decimal: str | None = None,
+    sheet: str | None = None,
+    assignment: bool = False,
 ) -> Problem | Network:
-    """The problem in a file: DIMACS `min` or `asn`, matrix text, or a table as CSV or TSV.
+    """The problem in a file: a table as text or in a workbook, DIMACS, or matrix text.
 
     `path` may also be an open file, or "-" for standard input, and the content may be gzipped.
-    The format, the `encoding` and a table's `decimal` mark ("." or ",") are found from the
-    content. What is guessed there gets a warning, and what is ambiguous an InputError.
+    The format, the `encoding`, a table's `decimal` mark ("." or ",") and a workbook's `sheet` are
+    found from the content. `assignment` says that the file has costs alone, and every amount is 1.
+    What is assumed gets a warning, and what is ambiguous an InputError.
     """
+    reading = read_file(
+        path, encoding=encoding, decimal=decimal, sheet=sheet, assignment=assignment
+    )
+    for note in reading.notes:
+        warnings.warn(note, stacklevel=2)
+    return reading.problem
+
+
+def read_file(
+    path: str | os.PathLike[str] | IO[Any],
+    *,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    assignment: bool = False,
+    maximize: bool = False,
+) -> Reading:
+    """As `read`, with the account and the notes. With `maximize`, profits need no note."""
     if decimal is not None and decimal not in MARKS:
         raise InputError(f"decimal must be '.' or ',', not {decimal!r}")
     if encoding is not None and not (isinstance(encoding, str) and encoding.isprintable()):
         raise InputError(f"unknown encoding {encoding!r}")
-    name = _name(path)
-    notes: list[str] = []
-    problem: Problem | Network
+    if sheet is not None and not isinstance(sheet, str):
+        raise InputError(f"sheet must be the name of a sheet, not {sheet!r:.40}")
+    if assignment not in (True, False):
+        raise InputError(f"assignment must be True or False, not {assignment!r:.40}")
+    name, request = _name(path), Request(decimal, assignment, maximize)
     try:
         with _opened(path) as stream:
-            text, guess = load(stream, encoding)
-        kind = _format(text, name)
-        if kind == "table":
-            problem = read_table(text, decimal, notes)
-        elif decimal:
-            raise InputError(f"decimal belongs to tables, and this is a {kind} file")
-        else:
-            problem = read_dimacs(text) if kind == "DIMACS" else read_matrix(text)
+            data, is_text = load(stream), isinstance(stream.read(0), str)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {name}: {getattr(error, 'strerror', 0) or error}") from None
+    try:
+        if data.startswith((ZIP, OLE)):
+            if encoding:
+                raise InputError("encoding means nothing for a workbook")
+            reading = read_workbook(bytes(data), sheet, request)
+        elif sheet is not None:
+            raise InputError("sheet belongs to workbooks, and this is text")
+        elif is_text and encoding:
+            raise InputError("encoding means nothing for a file that is open as text")
+        else:
+            text, guess = decode(data, "utf-8" if is_text else encoding)
+            reading = _read_text(text, name, request)
+            reading.notes.extend(_encoding_notes(reading.problem, guess))
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    return reading._replace(notes=[f"{name}: {note}" for note in reading.notes])
 
-    sides = () if isinstance(problem, Network) else (problem.source_names, problem.sink_names)
+
+def _read_text(text: str, name: str, request: Request) -> Reading:
+    """The format is told by content. The name only decides whose complaint a faulty file gets."""
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    if reading := read_matrix(text, request):
+        return reading
+    if not (_DIMACS.search(text) or name.lower().removesuffix(".gz").endswith((".min", ".asn"))):
+        return read_table(split(text), request)
+    if request.decimal:
+        raise InputError("decimal belongs to tables, and this is a DIMACS file")
+    if request.assignment and not re.search(r"p\s+asn\s", text, re.I):
+        raise InputError("--assignment is for costs alone, and this is a DIMACS file with amounts")
+    return Reading(read_dimacs(text), [], [])
+
+
+def _encoding_notes(problem: Problem | Network, guess: str | None) -> list[str]:
+    sides = (
+        [problem.names]
+        if isinstance(problem, Network)
+        else [problem.source_names, problem.sink_names]
+    )
     names = (str(name) for side in sides for name in side or ())
     if guess and (example := next((name for name in names if not name.isascii()), None)):
-        notes.append(
+        return [
             f"this is not clean UTF-8, and was read as {guess}; if names such as {example!r} "
             "come out wrong, give the encoding (--encoding)"
-        )
-    for note in notes:
-        warnings.warn(f"{name}: {note}", stacklevel=2)
-    return problem
+        ]
+    return []
 
 
 def _name(path: Any) -> str:
@@ -87,14 +139,3 @@ def _opened(path: Any) -> contextlib.AbstractContextManager[IO[Any]]:
     if os.stat(path).st_size > MAX_BYTES:
         raise InputError(f"the file is longer than the limit of {MAX_BYTES:,} bytes")
     return open(path, "rb")
-
-
-def _format(text: str, name: str) -> str:
-    """By content. The name only decides whose complaint a faulty file gets."""
-    if not text or text.isspace():
-        raise InputError("the file is empty")
-    if _MATRIX.match(text):
-        return "matrix"
-    if _DIMACS.search(text) or name.lower().removesuffix(".gz").endswith((".min", ".asn")):
-        return "DIMACS"
-    return "table"

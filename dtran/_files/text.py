@@ -3,7 +3,6 @@
 import codecs
 import gzip
 import io
-import re
 import zlib
 from itertools import islice
 from typing import IO, Any
@@ -15,10 +14,11 @@ MAX_BYTES = 1 << 32
 FREE_BYTES = 1 << 25
 MAX_RATIO = 100
 
+ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how workbooks begin
+
 _CHUNK = 1 << 20
 _GZIP = b"\x1f\x8b"
 _NOT_TEXT = {
-    (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): "a workbook or a zip archive: save the sheet as CSV",
     (b"BZh91AY", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"): "packed, but not by gzip: unpack it first",
     (b"\0" * 8, b"%PDF-"): "not a text file",
 }
@@ -30,21 +30,16 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_CODE_PAGES = [*(f"cp{n}" for n in (*range(1250, 1259), 874, 932, 949)), "gb18030", "big5"]
-# The bytes of €, £ and ¥ in cp1252, apart from any word. Some code pages have letters there.
-_CURRENCY = re.compile(rb"(?<![A-Za-z\x81-\x9f\xa1-\xff])[\x80\xa3\xa5](?![A-Za-z\x80-\xff])")
 
 
-def load(stream: IO[Any], encoding: str | None) -> tuple[str, str | None]:
-    """The text, and its encoding if that had to be guessed."""
+def load(stream: IO[Any]) -> bytearray:
+    """All bytes, unpacked. Text is given as UTF-8."""
     data = _read_all(stream)
-    if isinstance(stream.read(0), str):
-        if encoding:
-            raise InputError("encoding means nothing for a file that is open as text")
-        encoding = "utf-8"
-    if data.startswith(_GZIP):
-        data = _unpack(data)
+    return _unpack(data) if data.startswith(_GZIP) else data
 
+
+def decode(data: bytearray, encoding: str | None) -> tuple[str, str | None]:
+    """The text, and its encoding if that had to be assumed. The bytes are used up."""
     guess = None
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     try:
@@ -56,7 +51,7 @@ def load(stream: IO[Any], encoding: str | None) -> tuple[str, str | None]:
             raise InputError(_undecodable(error)) from None
         guess = _guess(data)
         text = data.decode(guess, errors="replace")
-    del data
+    data.clear()
     # Ctrl-Z ended a file under DOS.
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
     if (at := text.find("\0")) >= 0:
@@ -110,17 +105,8 @@ def _undecodable(error: UnicodeError) -> str:
 
 
 def _guess(data: bytearray) -> str:
-    """A Windows code page, unless this is UTF-8 with a few stray bytes."""
-    import chardet  # slow to load, and seldom needed
-
+    """The Western code page of Windows, unless this is UTF-8 with a few stray bytes."""
     lines = (line[:1000] for line in io.BytesIO(data) if not line.isascii())
     sample = b"".join(islice(lines, 1000))
     as_utf8 = [c for c in sample.decode(errors="replace") if not c.isascii()]
-    if 2 * as_utf8.count("\ufffd") < len(as_utf8):
-        return "utf-8"
-    signs = b"".join(_CURRENCY.findall(sample))
-    pages = [
-        page for page in _CODE_PAGES if signs.decode(page, "replace") == signs.decode("cp1252")
-    ]
-    guess = chardet.detect(sample, include_encodings=pages)["encoding"]
-    return codecs.lookup(guess or "cp1252").name
+    return "utf-8" if 2 * as_utf8.count("\ufffd") < len(as_utf8) else "cp1252"

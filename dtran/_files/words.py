@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from .._base.errors import InputError
-from .._base.limits import MAX_TOTAL, max_cost
+from .._base.limits import MAX_TOTAL
 from .._problem.arrays import Array
 
 Where = Callable[[int], str]  # names the k-th value for a message, as "line 7: the cost"
@@ -85,11 +85,3 @@ def check_amounts(amounts: Array, where: Where) -> None:
         # The running total passes the limit before it can wrap round.
         total = np.minimum(amounts, MAX_TOTAL + 1).cumsum()
         refuse(total > MAX_TOTAL, amounts, where, "so the total would overflow the limit of 2**61")
-
-
-def check_costs(cost: Array, vertices: int, where: Where) -> None:
-    refuse(cost == -math.inf, cost, where, "not a finite number")
-    if cost.dtype.kind == "i":
-        limit = max_cost(vertices)
-        reason = f"which would overflow: the limit for {vertices} vertices is ±{limit}"
-        refuse((cost > limit) | (cost < -limit), cost, where, reason)

@@ -1,0 +1,95 @@
+"""Finds a list of routes in a sheet, and lists of amounts beside it, by their headings."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.errors import InputError
+from .._problem.arrays import Array
+from . import vocabulary as words
+from .sheet import CLOSED, TEXT, Sheet
+
+NAMES = "start", "end", "node"
+AMOUNTS = "supply", "demand", "balance"
+_MOST = 20  # rows of headings
+
+
+class Section(NamedTuple):
+    """Headings that belong together, and the rows under them."""
+
+    header: int
+    rows: Array
+    roles: dict[int, str]  # by column; "" for a heading that we do not know
+
+    def columns(self, *roles: str) -> list[int]:
+        return [j for j, role in self.roles.items() if role in roles]
+
+    @property
+    def has_routes(self) -> bool:
+        return all(self.columns(*roles) for roles in (["start"], ["end"], ["cost", "distance"]))
+
+
+def find_route_list(sheet: Sheet) -> list[Section]:
+    """The routes, and then the other lists; or nothing, if there are no routes."""
+    texts = (sheet.kinds == TEXT) & ~sheet.numbers.any(1)[:, None]
+    known = sheet.having(lambda text: _role(text) not in ("", *NAMES), texts)
+    headers = np.flatnonzero(known.any(1) & (texts.sum(1) > 1)).tolist()
+    sections = [
+        section
+        for header, end in zip(headers[:_MOST], [*headers[1:], len(texts)], strict=False)
+        if sheet.numbers[header:end].any()
+        for section in _sections(sheet, header, np.arange(header + 1, end))
+    ]
+    lists = [section for section in sections if section.has_routes]
+    for second in lists[1:2]:
+        raise InputError(f"{sheet.line(second.header)} begins a second list of routes: keep one")
+    return lists and lists + [section for section in sections if section is not lists[0]]
+
+
+def _sections(sheet: Sheet, header: int, rows: Array) -> Iterator[Section]:
+    """Lists may stand side by side. A column of names after a complete list begins the next."""
+    filled = np.flatnonzero(sheet.codes[header]).tolist()
+    roles = {j: _role(sheet.text(header, j)) for j in filled}
+    first = rows[sheet.numbers[rows].any(1).argmax()]
+    named = [
+        j for j in filled if sheet.kinds[first, j] in (TEXT, CLOSED) and roles[j] in ("", *NAMES)
+    ]
+    # Whatever their headings, two columns of names beside a cost are the ends of the routes.
+    if len(named) > 1 and "cost" in roles.values() and not {"start", "end"} <= {*roles.values()}:
+        ends = sorted(named[:2], key=lambda j: {"start": -1, "end": 1}.get(roles[j], 0))
+        roles |= dict(zip(ends, ("start", "end"), strict=True))
+
+    section, seen = Section(header, rows, {}), set[str]()
+    for j, role in roles.items():
+        is_apart = j > 0 and sheet.column_numbers[j] > sheet.column_numbers[j - 1] + 1
+        if role in NAMES or j in named:
+            has_routes = {"start", "end"} <= seen and bool(seen & {"cost", "distance"})
+            if (has_routes and role) or (is_apart and seen & {*AMOUNTS, "capacity"}):
+                yield section
+                section, seen = Section(header, rows, {}), set()
+        section.roles[j] = role or "node" * (j in named and not seen)
+        seen.add(role)
+    yield section
+
+
+def _role(heading: str) -> str:
+    text = heading.partition("(")[0]
+    supply, demand = words.says_supply(text), words.says_demand(text)
+    start, end, limit = words.says_start(text), words.says_end(text), words.says_limit(text)
+    tests = [
+        (words.says_total(text) and not supply and not demand, ""),
+        (words.says_cost(text) or words.says_profit(text), "cost"),
+        (words.says_balance(text) and words.says_plan(text), ""),  # a net flow is worked out
+        (words.says_balance(text) or (supply and demand and not limit), "balance"),
+        (words.says_minimum(text), "" if supply or demand else "minimum"),
+        (demand, "demand"),
+        (limit and start != end, "supply" if start else ""),  # "Plant capacity"
+        (limit and not words.is_plain_label(text), "capacity"),
+        (supply, "supply"),
+        (words.says_distance(text), "distance"),
+        (start, "start"),
+        (end, "end"),
+        (words.says_node(text), "node"),
+    ]
+    return next((role for passes, role in tests if passes), "")

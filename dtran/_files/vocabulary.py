@@ -1,0 +1,112 @@
+"""The words by which people say what their numbers are."""
+
+import re
+from collections.abc import Callable
+
+
+def _any_word(words: str) -> Callable[[str], bool]:
+    """A test for one of these words in a text. `unit_cost` and `UnitCost` are two words."""
+    pattern = re.compile(rf"(?:(?<![^\W\d_])|(?<=[a-z])(?=[A-Z]))(?i:{words})(?![a-zà-ÿа-я])")
+    return lambda text: bool(pattern.search(text))
+
+
+_SUPPLY = (
+    "supply|supplies|capacity|capacities|available|availability|stock|production|inventory|"
+    "angebot|kapazität|vorrat|offre|capacité|disponibilités?|provisions?|oferta|capacidade?|"
+    "offerta|aanbod|podaż|kapasitas|persediaan|pasokan|penawaran|arz|запасы?|供给|供应量|产量"
+)
+_DEMAND = (
+    "demands?|requirements?|required|needs?|needed|orders|bedarf|nachfrage|demandes?|besoins?|"
+    "commandes|demanda|procura|domanda|vraag|popyt|permintaan|kebutuhan|talep|"
+    "потребност[ьи]|спрос|需求量?|销量"
+)
+_SUM = "totals?|sum|summe|gesamt|totale|totaal|suma|razem|jumlah|итого"
+_MEAN = "average|avg|mean|median|mittelwert|durchschnitt|moyenne|promedio"
+_AFTER = r"(?: ?[(\[/,].*| (?:in|per) .*|:)?"  # as in "Supply (t)"
+
+_LABEL = re.compile(rf"(?:(?:total|max\.?) )?(?:{_SUPPLY}|{_DEMAND}){_AFTER}", re.I)
+_SUMMARY = re.compile(rf"(?:(?:sub|.* )?total|subtotal .*|{_SUM}|average|avg\.?){_AFTER}", re.I)
+
+says_supply = _any_word(_SUPPLY)
+says_demand = _any_word(_DEMAND)
+says_total = _any_word(f"{_SUM}|{_MEAN}|subtotal|shipped|sent|received")
+says_profit = _any_word(
+    r"profits?|revenues?|(?:gross|unit|contribution) margins?|margins? per|earnings|benefits?|"
+    r"payoffs?|scores?|ratings?|maximi[sz]\w+|gewinn\w*|erlöse?|deckungsbeitr\w+|bénéfices?|"
+    r"beneficios?|ganancias?|utilidad(?:es)?|lucros?|profitt[oi]|winst|zysk|keuntungan|прибыль"
+)
+says_cost = _any_word(
+    r"costs?|prices?|rates?|freight|tariffs?|\w{0,20}kosten|preis|co[uû]ts?|cost[oe]s?|custos?|"
+    r"koszt|biaya|стоимость"
+)
+says_distance = _any_word("distances?|miles|km|time|hours|minutes|weight|length")
+says_plan = _any_word(
+    "shipments?|shipped|ship|flows?|plan|allocations?|solution|decisions?|variables|quantity|"
+    "quantities"
+)
+says_limit = _any_word("capacity|capacities|cap|kapazität|capacité|limits?|max|maximum|upper|ub")
+says_minimum = _any_word("min|minimum|lower|lb|least")
+says_route = _any_word("route|lane|arc|edge|link")
+says_start = _any_word(
+    "from|source|src|origin|start|tail|plant|factory|supplier|worker|von|quelle|origen|origem|"
+    "origine"
+)
+says_end = _any_word(
+    "to|sink|destination|dest|dst|target|end|head|customer|market|store|shop|task|job|nach|ziel|"
+    "destino"
+)
+says_node = _any_word("nodes?|name|city|location|site|place")
+says_balance = _any_word("balance|net")
+
+NO_ROUTE = {"x", "m", "n/a", "#n/a", "#nv", "na", "none"}
+DASHES = {"-", "--", "---", "\u2013", "\u2014"}
+ENDLESS = {"inf", "+inf", "infinity", "infinite", "∞", "unlimited", "no limit"}
+
+# Each unit by its usual name, with its other spellings.
+_UNITS = {
+    "t": "ton tons tonne tonnes tonnen mt",
+    "kg": "kgs kilo kilos kilogram kilograms",
+    "lb": "lbs pound pounds",
+    "l": "litre litres liter liters",
+    "gal": "gallon gallons",
+    "m3": "m³",
+    "units": "unit pcs pc pieces piece stk stück",
+    "cases": "case",
+    "pallets": "pallet",
+    "km": "",
+    "mi": "mile miles",
+    "h": "hr hrs hour hours",
+    "kwh": "",
+    "mwh": "",
+}
+UNITS = {word: unit for unit, others in _UNITS.items() for word in (unit, *others.split())}
+says_multiple = _any_word("k|m|mn|mio|bn|tsd|'?000s?|hundreds?|thousands?|millions?|billions?")
+
+
+def role(label: str) -> int:
+    """1 if a word in the label means supply, -1 if one means demand, and 0 for both or neither."""
+    words = label.partition("(")[0]
+    return says_supply(words) - says_demand(words)
+
+
+def is_label(text: str) -> bool:
+    """A word for amounts and no more. "Plant capacity" says more, and might be a name."""
+    return bool(_LABEL.fullmatch(text) and role(text))
+
+
+def is_plain_label(text: str) -> bool:
+    """One that nobody has for a name, whereas a depot may well be called Stock."""
+    return is_label(text) and bool(re.search("suppl|demand", text, re.I))
+
+
+def is_summary(name: str) -> bool:
+    """The name of a total or an average, and hardly that of a place."""
+    return bool(_SUMMARY.fullmatch(name))
+
+
+def unit_of(label: str) -> str:
+    """The unit in "Supply (tons)", "Supply in t" or "supply_t", by its usual name; or ""."""
+    words = re.findall(r"[^\W_]+", label.lower())
+    units = [UNITS[word] for word in words if word in UNITS and UNITS[word] != "units"]
+    bracketed = re.findall(r"[(\[] ?(?!max|min)([^\W\d]+) ?[)\]]", label.lower())
+    return next(iter(units or [UNITS.get(word, word.removesuffix("s")) for word in bracketed]), "")

@@ -5,8 +5,14 @@
 #pragma once
 #include "base.h"
 
-/* Statuses beyond those of base.h: `patience`, `round_limit` or `allowance` has run out. */
-enum { NEEDS_BETTER_START = 3, NEEDS_EVERY_EDGE, NEEDS_TRIMMED_WEIGHTS };
+/* Statuses beyond those of base.h: `restart_after` or `round_limit` has been passed. */
+enum { NEEDS_BETTER_START = UNBOUNDED + 1, NEEDS_EVERY_EDGE };
+
+/* The infeasible vertices, by priority. See fast/queue.h. */
+typedef struct {
+    int32_t *next, *previous, rings, top_level;
+    uint8_t *level;
+} fast_queue;
 
 typedef struct {
     int64_t pivots, degenerate_pivots;
@@ -26,18 +32,18 @@ typedef struct fast {
     const int32_t *source, *sink; /* each from 0, or NULL for a matrix stored by rows */
     const int64_t *cost;
     int32_t is_cover;
-    int32_t is_coarse;   /* it stands in for a larger problem, and only its duals are wanted */
-    int32_t is_complete; /* list every edge, even if there are many for each vertex */
-    int32_t is_portable; /* use no AVX2, even where the processor has it */
-    int32_t round_limit; /* rounds before NEEDS_EVERY_EDGE */
-    int64_t patience;    /* the most branch_vertices, or four times that after coarse pivots */
-    int64_t stall_limit; /* degenerate pivots in a row before Bland's rule */
+    int32_t is_coarse;     /* it stands in for a larger problem, and only its duals are wanted */
+    int32_t is_complete;   /* list every edge, even if there are many for each vertex */
+    int32_t is_portable;   /* use no AVX2, even where the processor has it */
+    int32_t round_limit;   /* rounds before NEEDS_EVERY_EDGE */
+    int64_t restart_after; /* this many branch_vertices, or four times that after coarse pivots */
+    int64_t stall_limit;   /* degenerate pivots in a row before Bland's rule */
 
     int32_t vertices, stage, round;
     int32_t is_warm;    /* the solve began from an earlier basis, and still trusts it */
     int32_t is_audited; /* x is known to be feasible on unlisted edges too */
     int64_t round_pivots, stall;
-    int64_t allowance, forgiven; /* what may go unshipped, and how far the weights have moved */
+    int64_t weight_added; /* to a coarse problem, so that it has a plan */
     fast_counts *count;
 
     forest forest;
@@ -49,9 +55,7 @@ typedef struct fast {
     int64_t *best, *keys, *salt; /* scratch space for choosing it */
     int32_t *culprit, lowered;   /* one more than the edge that last lowered each x; how many */
 
-    /* Infeasible vertices wait in rings, one for each level of priority. */
-    int32_t *next, *previous, top_level;
-    uint8_t *level;
+    fast_queue queue;
 
     /* The pivot in hand. The vertices that move are the branch, or else all the others. */
     int32_t chosen, inner, outer, entering;
@@ -70,17 +74,16 @@ typedef struct fast {
 size_t fast_place(fast *c, char *block);
 
 /* Each of these four begins a solve, with counts of 0. */
-void fast_start(fast *c, const int64_t *weight, int64_t allowance);
+void fast_start(fast *c, const int64_t *weight);
 
 /* From the duals of the same vertices with fewer edges. Not for a cover. */
-void fast_start_near(fast *c, const int64_t *weight, int64_t allowance, const int64_t *dual);
+void fast_start_near(fast *c, const int64_t *weight, const int64_t *dual);
 
 /* From any duals and a forest, by vertex from 0. A root's edge is -1. */
-void fast_start_from(fast *c, const int64_t *weight, int64_t allowance, const int64_t *dual,
-                     const int64_t *edge);
+void fast_start_from(fast *c, const int64_t *weight, const int64_t *dual, const int64_t *edge);
 
 /* From where the last solve ended. */
-void fast_reweigh(fast *c, const int64_t *weight, int64_t allowance);
+void fast_reweigh(fast *c, const int64_t *weight);
 
 /* Pauses before a pivot past the limit, or before one that follows some milliseconds of work. */
 int fast_run(fast *c, int64_t pivot_limit);

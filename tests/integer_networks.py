@@ -7,7 +7,8 @@ from scipy.optimize import linprog
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from dtran._methods.instances import UNLIMITED, IntegerNetwork
+from dtran._base.limits import UNLIMITED, max_cost
+from dtran._methods.instances import IntegerNetwork
 from dtran.legacy.status import INFEASIBLE, OPTIMAL, PAUSED, UNBOUNDED
 
 
@@ -45,6 +46,23 @@ def random_network(seed, largest=9):
         height = rng.integers(0, 9, nodes)
         cost += height[tail] - height[head]
     return with_amounts(network_of(np.zeros(nodes), tail, head, cost), rng)
+
+
+def enlarged(network, total):
+    """With amounts that add up to nearly `total` and the largest costs; and the cost's factor."""
+    is_limited = network.capacity < UNLIMITED
+    amounts = network.balance.clip(0), network.minimum, network.capacity[is_limited]
+    unit = total // max(sum(int(a.sum()) for a in amounts), 1)
+    limit = max_cost(2 * network.nodes + int(is_limited.sum()))
+    price = limit // int(abs(network.cost).max(initial=1))
+    large = replace(
+        network,
+        balance=network.balance * unit,
+        minimum=network.minimum * unit,
+        capacity=np.where(is_limited, network.capacity * is_limited * unit, UNLIMITED),
+        cost=network.cost * price,
+    )
+    return large, unit * price
 
 
 def net_outflow(network, flow):

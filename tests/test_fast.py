@@ -148,52 +148,6 @@ def test_a_shortage_behind_unlisted_edges_is_proved_and_can_be_mended():
         )
 
 
-@pytest.mark.parametrize(("gap", "is_feasible"), [(0, True), (1e-7, True), (1e-3, False)])
-def test_a_shortage_is_forgiven_only_if_it_is_rounding(gap, is_feasible):
-    for seed in range(4):
-        supply, demand, cost = two_towns(seed, gap)
-        if seed % 2:
-            cost[120:, :120] = np.inf
-        problem = dtran.Problem(supply / np.pi, demand / np.pi, cost)
-        assert (proved(problem, fast(problem).solve) is not None) == is_feasible
-
-
-def towns_downhill(seed, share):
-    """Goods go only to earlier towns. The first is over, and the last short, by this share of the
-    allowance for rounding, so the same shortage shows between every two towns."""
-    rng = np.random.default_rng(seed)
-    town = np.arange([12, 40, 150][seed % 3]) // 2
-    cost = np.where(town[:, None] < town, np.inf, rng.integers(0, 100, (town.size, town.size)))
-    supply, demand = np.tile(rng.random(town.size) + 0.1, (2, 1))
-    gap = share * 1e-9 * supply.sum()
-    supply[0] += gap
-    demand[-1] += gap
-    return dtran.Problem(supply, demand, cost)
-
-
-@pytest.mark.parametrize("share", [0.2, 0.9, 1.1])
-@pytest.mark.parametrize("patience", [1, Fast.patience])
-def test_a_shortage_that_crosses_many_cuts_counts_once(share, patience, monkeypatch):
-    monkeypatch.setattr(Fast, "patience", patience)
-    for seed in range(9):
-        problem = towns_downhill(seed, share)
-        solver = fast(problem)
-        assert (proved(problem, solver.solve) is not None) == (share < 1)
-        result = solver.resolve(supply=problem.demand)
-        dtran.check(solver.problem, result)
-
-
-@pytest.mark.parametrize(("share", "is_feasible"), [(0.3, True), (0.4, False)])
-def test_separate_shortages_add_up(share, is_feasible):
-    supply, demand = np.full((2, 6), np.pi)
-    supply[::2] += share * 1e-9 * 6 * np.pi
-    demand[1::2] = supply[::2]
-    problem = dtran.Problem.from_edges(supply, demand, range(6), range(6), range(6))
-    solver = fast(problem)
-    assert (proved(problem, solver.solve) is not None) == is_feasible
-    assert solver.resolve(supply=demand).objective == pytest.approx(15 * np.pi)
-
-
 def test_edges_off_the_list_enter_when_none_on_it_can():
     tests = 0
     for seed in range(6):
@@ -227,7 +181,7 @@ def test_every_edge_is_listed_in_the_end(round_limit, monkeypatch):
 
 @every_cost
 def test_a_start_from_samples_of_the_edges(kind, monkeypatch):
-    monkeypatch.setattr(Fast, "patience", 1)
+    monkeypatch.setattr(Fast, "moves_before_restart", 1)
     for seed in range(4):
         problem = matrix_problem(kind, seed, (70, 90))
         solver = fast(thinned(problem, seed, kept=0.5) if seed % 2 else problem)
@@ -240,13 +194,13 @@ def test_samples_shorten_a_solve_whose_duals_have_far_to_go(monkeypatch):
     ones = np.ones(500, int)
     problem = thinned(dtran.Problem(ones, ones, COSTS["product"](None, (500, 500))), 0, kept=0.3)
     result = solved(problem, method="fast")
-    monkeypatch.setattr(Fast, "patience", 10**9)
+    monkeypatch.setattr(Fast, "moves_before_restart", 10**9)
     assert result.counts["coarse_pivots"] > 0
     assert result.pivots < fast(problem).solve().pivots / 2
 
 
 def test_a_solve_that_is_nearly_done_does_not_start_again(monkeypatch):
-    monkeypatch.setattr(Fast, "patience", 32)
+    monkeypatch.setattr(Fast, "moves_before_restart", 32)
     rng = np.random.default_rng(0)
     pixels = np.indices((30, 30)).reshape(2, -1).T
     cost, supply = ((pixels[:, None] - pixels) ** 2).sum(2), rng.integers(1, 256, 900)
@@ -312,7 +266,7 @@ def test_vertices_without_weight_take_no_pivots():
 def test_instalments_through_coarse_problems_and_rounds(start, monkeypatch):
     problem = matrix_problem("distances", 1)
     if start == "samples":  # a list of edges has no coarse start
-        monkeypatch.setattr(Fast, "patience", 1)
+        monkeypatch.setattr(Fast, "moves_before_restart", 1)
         problem = thinned(matrix_problem("product", 1, (70, 90)), 1, kept=0.5)
     whole = fast(problem).solve()
     solver = fast(problem, max_pivots=1)

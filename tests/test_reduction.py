@@ -5,10 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from integer_networks import highs, network_of, proved, random_network, with_amounts
+from integer_networks import enlarged, highs, network_of, proved, random_network, with_amounts
 
 import dtran
-from dtran._base.limits import max_cost
 from dtran._exact.reduction import Reduced, safe_total
 from dtran._methods.instances import UNLIMITED
 from dtran._problem.options import Options
@@ -109,19 +108,9 @@ def test_flow_round_cycles_of_cost_0_is_taken_out(options):
 def test_numbers_at_the_limits(options):
     for seed in range(150):
         small = random_network(seed)
-        is_limited = small.capacity < UNLIMITED
-        amounts = small.balance.clip(0), small.minimum, small.capacity[is_limited]
-        unit = safe_total(small.nodes) // max(sum(int(a.sum()) for a in amounts), 1)
-        price = max_cost(2 * small.nodes + int(is_limited.sum())) // abs(small.cost).max(initial=1)
-        large = replace(
-            small,
-            balance=small.balance * unit,
-            minimum=small.minimum * unit,
-            capacity=np.where(is_limited, small.capacity * is_limited * unit, UNLIMITED),
-            cost=small.cost * price,
-        )
+        large, factor = enlarged(small, safe_total(small.nodes))
         status, optimum = proved(small, reduced(small))
-        expected = status, optimum and optimum * unit * int(price)
+        expected = status, optimum and optimum * factor
         assert proved(large, Reduced(large, options, None)) == expected
 
 

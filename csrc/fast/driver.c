@@ -47,29 +47,21 @@ static void end_round(fast *c, int is_cut_short)
     }
 }
 
-/* No edge leaves the branch, so its rising vertices outweigh their neighbours by |y|. If that
-   is only rounding, change the weights at the ends of the cut edge, or at the root, to suit. */
+/* No edge leaves the branch, so its rising vertices outweigh their neighbours by |y|. A sample of
+   the edges need not have a plan. There the weights change to suit, at the ends of the cut edge or
+   at the root, for as long as that cannot overflow. */
 static void fall_short(fast *c)
 {
     forest *f = &c->forest;
     const int32_t v = c->chosen;
-    const int64_t y = f->y[v], shortfall = y < 0 ? -y : y;
-    const int is_stranded = f->up_edge[v] == 0 && f->size[v] == 1 && !c->is_coarse;
-    if (shortfall - c->forgiven > c->allowance || is_stranded) { /* with the true weights too */
+    const int64_t y = f->y[v];
+    if (!c->is_coarse || (c->weight_added += y < 0 ? -y : y) > INT64_C(1) << 59) {
         fast_split(c, 0);
         c->proof_size = c->rising_count;
         memcpy(c->proof, c->rising, (size_t)c->proof_size * sizeof *c->proof);
         end(c, INFEASIBLE);
         return;
     }
-    /* What goes unshipped is missed at two vertices. A shortage that crosses several cuts is
-       counted at each, so running out proves nothing. */
-    const int64_t change = f->up_edge[v] != 0 ? 2 * shortfall : shortfall;
-    if (change > 2 * c->allowance - c->forgiven) {
-        end(c, NEEDS_TRIMMED_WEIGHTS);
-        return;
-    }
-    c->forgiven += change;
     c->weight[v] -= y;
     if (f->up_edge[v] != 0)
         c->weight[f->pred[v]] -= y;
@@ -112,14 +104,14 @@ static void pivot(fast *c)
 }
 
 /* Whether a solve from an old basis has taken as long as one from a guess usually does. */
-static int has_outstayed(const fast *c)
+static int is_overdue(const fast *c)
 {
     const int64_t n = c->vertices;
     return c->count->pivots >= 2 * n || c->count->branch_vertices >= 256 * n;
 }
 
 /* A new start pays only while the infeasibilities add up to most of the weight. */
-static void lose_patience(fast *c)
+static void consider_restart(fast *c)
 {
     double infeasibility = 0, total = 0;
     for (int32_t v = 1; v <= c->vertices; v++) {
@@ -130,17 +122,17 @@ static void lose_patience(fast *c)
     if (4 * infeasibility > 3 * total)
         end(c, NEEDS_BETTER_START);
     else
-        c->patience *= 2;
+        c->restart_after *= 2;
 }
 
 /* One pivot, or whatever must come before it. */
 static void step(fast *c)
 {
-    if (c->count->branch_vertices / (c->count->coarse_pivots ? 4 : 1) > c->patience)
-        lose_patience(c);
+    if (c->count->branch_vertices / (c->count->coarse_pivots ? 4 : 1) > c->restart_after)
+        consider_restart(c);
     else if (c->is_complete)
         pivot(c);
-    else if (c->is_warm && has_outstayed(c))
+    else if (c->is_warm && is_overdue(c))
         fast_begin_guess(c);
     else if (c->round_pivots >= c->vertices || c->round >= c->round_limit)
         end_round(c, 1);
@@ -155,7 +147,7 @@ static int run(fast *c, int64_t pivot_limit, int64_t work_limit)
             if (run(c->coarse, pivot_limit, work_limit) == PAUSED)
                 return PAUSED;
             fast_finish_guess(c);
-        } else if ((c->chosen = fast_price(c)) == 0) {
+        } else if ((c->chosen = fast_price(c)) == NO_VERTEX) {
             end_round(c, 0);
         } else if (c->count->pivots >= pivot_limit || work_done(c) > work_limit) {
             return PAUSED;

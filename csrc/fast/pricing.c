@@ -1,8 +1,4 @@
-/* Which infeasible vertex to pivot on.
-
-   The steepest edge is the greatest y^2 / size, since the row of the inverse basis has one entry
-   for each vertex of the branch. A pivot takes time in proportion to that size too, and
-   y^2 / size^1.5 is quicker overall. It is enough to know it within a factor of 2. */
+/* Keeps the infeasible vertices in the queue. */
 #include "steps.h"
 
 static inline int is_infeasible(const fast *c, int32_t v)
@@ -13,47 +9,25 @@ static inline int is_infeasible(const fast *c, int32_t v)
     return c->is_cover ? y > 0 || c->x[v] != 0 : y != 0;
 }
 
-/* From 1 to LEVELS - 1, as |y| is below 2^63 and the size below 2^25. */
-static inline int level_of(const fast *c, int32_t v)
+static inline int level_of(const void *kernel, int32_t v)
 {
+    const fast *c = kernel;
+    if (!is_infeasible(c, v))
+        return 0;
     const int32_t size = c->forest.size[v];
-    const float moved = (float)least(size, c->vertices + 1 - size), y = (float)c->forest.y[v];
-    return (int)((4 * logarithm(y ? y : 1) - 3 * logarithm(moved)) >> 24) - 16;
+    const int64_t y = c->forest.y[v];
+    return queue_level(y ? y : 1, (int32_t)least(size, c->vertices + 1 - size));
 }
 
-static inline int32_t ring(const fast *c, int level)
-{
-    return c->vertices + 1 + level;
-}
-
-static inline void link(fast *c, int32_t first, int32_t second)
-{
-    c->next[first] = second;
-    c->previous[second] = first;
-}
-
-/* A vertex moves up at once, but down or out only when its turn comes. */
 static inline void promote(fast *c, int32_t v)
 {
-    if (!is_infeasible(c, v))
-        return;
-    const int level = level_of(c, v);
-    if (level <= c->level[v])
-        return;
-    if (c->level[v] != 0)
-        link(c, c->previous[v], c->next[v]);
-    link(c, c->previous[ring(c, level)], v);
-    link(c, v, ring(c, level));
-    c->level[v] = (uint8_t)level;
-    c->top_level = level > c->top_level ? level : c->top_level;
+    if (is_infeasible(c, v))
+        queue_raise(&c->queue, v, level_of(c, v));
 }
 
 void fast_fill_queue(fast *c)
 {
-    for (int level = 0; level < LEVELS; level++)
-        link(c, ring(c, level), ring(c, level));
-    memset(c->level, 0, (size_t)c->vertices + 1);
-    c->top_level = 0;
+    queue_clear(&c->queue);
     for (int32_t v = 1; v <= c->vertices; v++)
         promote(c, v);
 }
@@ -67,22 +41,9 @@ void fast_queue_paths(fast *c, int32_t one, int32_t other)
         promote(c, other);
 }
 
-/* The vertex that has waited longest at the top level, or 0. It stays in the queue. */
 int32_t fast_price(fast *c)
 {
-    while (c->top_level > 0) {
-        const int32_t head = ring(c, c->top_level), v = c->next[head];
-        if (v == head) {
-            c->top_level--;
-            continue;
-        }
-        if (is_infeasible(c, v) && level_of(c, v) >= c->top_level)
-            return v;
-        link(c, head, c->next[v]);
-        c->level[v] = 0;
-        promote(c, v);
-    }
-    return 0;
+    return queue_best(&c->queue, level_of, c);
 }
 
 /* Bland's rule: the roots in order, and then the edges. */

@@ -15,9 +15,7 @@ static void place(fast *c, arena *a)
     PLACE(a, c->x, n + 2);
     PLACE(a, c->first, n + 3);
     PLACE(a, c->culprit, n + 2);
-    PLACE(a, c->next, n + 1 + LEVELS);
-    PLACE(a, c->previous, n + 1 + LEVELS);
-    PLACE(a, c->level, n + 1);
+    queue_place(&c->queue, n + 1, a);
     PLACE(a, c->rising, n + 1);
     PLACE(a, c->falling, n + 1);
     PLACE(a, c->proof, n);
@@ -37,7 +35,7 @@ static void place(fast *c, arena *a)
         .is_coarse = 1,
         .is_portable = c->is_portable,
         .round_limit = c->round_limit,
-        .patience = INT64_MAX,
+        .restart_after = INT64_MAX,
         .stall_limit = c->stall_limit,
         .count = c->count,
     };
@@ -176,24 +174,23 @@ void fast_finish_guess(fast *c)
     plant(c);
 }
 
-static void take_weights(fast *c, const int64_t *weight, int64_t allowance)
+static void take_weights(fast *c, const int64_t *weight)
 {
     memcpy(c->weight + 1, weight, (size_t)c->vertices * sizeof *weight);
     *c->count = (fast_counts){0};
-    c->allowance = allowance;
-    c->forgiven = c->round = 0;
+    c->weight_added = c->round = 0;
     c->is_warm = 1;
 }
 
-void fast_start(fast *c, const int64_t *weight, int64_t allowance)
+void fast_start(fast *c, const int64_t *weight)
 {
-    take_weights(c, weight, allowance);
+    take_weights(c, weight);
     start_cold(c);
 }
 
-void fast_start_near(fast *c, const int64_t *weight, int64_t allowance, const int64_t *dual)
+void fast_start_near(fast *c, const int64_t *weight, const int64_t *dual)
 {
-    take_weights(c, weight, allowance);
+    take_weights(c, weight);
     c->is_warm = 0;
     /* A sink that had no edge has an x near the bound, which must hold no source down. */
     for (int32_t v = c->sources + 1; v <= c->vertices; v++) {
@@ -205,10 +202,9 @@ void fast_start_near(fast *c, const int64_t *weight, int64_t allowance, const in
     plant(c);
 }
 
-void fast_start_from(fast *c, const int64_t *weight, int64_t allowance, const int64_t *dual,
-                     const int64_t *edge)
+void fast_start_from(fast *c, const int64_t *weight, const int64_t *dual, const int64_t *edge)
 {
-    take_weights(c, weight, allowance);
+    take_weights(c, weight);
     for (int32_t v = 1; v <= c->vertices; v++) {
         const int32_t e = (int32_t)edge[v - 1];
         c->x[v] = dual[v - 1];
@@ -221,9 +217,9 @@ void fast_start_from(fast *c, const int64_t *weight, int64_t allowance, const in
     fast_begin_round(c);
 }
 
-void fast_reweigh(fast *c, const int64_t *weight, int64_t allowance)
+void fast_reweigh(fast *c, const int64_t *weight)
 {
-    take_weights(c, weight, allowance);
+    take_weights(c, weight);
     weigh(c);
 }
 

@@ -1,17 +1,14 @@
 /* What the files of the fast method share. */
 #pragma once
-#include <string.h>
-
 #include "common/forest.h"
-#include "fast.h"
+#include "queue.h"
 
 /* Where a solve stands, if it has not ended in a status. */
-enum { GUESSING = NEEDS_TRIMMED_WEIGHTS + 1, PIVOTING };
+enum { GUESSING = NEEDS_EVERY_EDGE + 1, PIVOTING };
 
 enum {
-    LANES = 8,    /* each vertex puts about this many edges on the list */
-    LEVELS = 192, /* of priority */
-    PROBES = 8,   /* costs in the profile of a vertex */
+    LANES = 8,  /* each vertex puts about this many edges on the list */
+    PROBES = 8, /* costs in the profile of a vertex */
 };
 
 /* A round starts with every |x| within this bound and one cost, and a root's x then stays put.
@@ -36,19 +33,6 @@ enum {
         name(c);                                                                                   \
     }
 #endif
-
-static inline int64_t least(int64_t a, int64_t b)
-{
-    return b < a ? b : a;
-}
-
-/* Roughly 2^23 (127 + log2 |value|). It keeps the order of values that are not negative. */
-static inline int64_t logarithm(float value)
-{
-    int32_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    return bits & INT32_MAX;
-}
 
 /* Bits that look random, and are the same in every run. */
 static inline uint32_t scramble(int32_t k)

@@ -8,7 +8,6 @@ A node that must be both a source and a sink gets a buffer: the same large amoun
 sides, and an edge of cost 0 between them, which carries what does not pass through the node.
 """
 
-from collections import defaultdict
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -18,6 +17,7 @@ from .._base.errors import InputError
 from .._base.limits import MAX_TOTAL, check_size
 from .._methods import begin
 from .._methods.base import Method, NetworkMethod, Work
+from .._methods.cycles import cycle_through
 from .._methods.instances import UNLIMITED, Basis, IntegerNetwork, NetworkBasis, Transport
 from .._problem.arrays import Array
 from .._problem.options import Options
@@ -127,16 +127,11 @@ class Reduced(NetworkMethod):
     def cycle(self) -> Array:
         if (loops := self._negative_loops()).size:
             return loops[:1]
-        # More passes through a drained node than all paths carry, so some of it comes back. The
-        # cost of a cycle of edges in use is minus the slack of the buffers on it.
-        network, first = self._network, int(self._drained()[0])
+        # More leaves a drained node than all paths carry, so some of it comes back. The cost of a
+        # cycle of edges in use is minus the slack of the buffers on it.
+        network = self._network
         flow = self._parts(_by_edge(self._optimum, self.transport.edges)[0])[0]
-        used = self.layout.free[flow > 0]
-        reached_by = _search(network.tail[used], network.head[used], first)
-        arcs = [used[reached_by[first]]]
-        while (node := network.tail[arcs[-1]]) != first:
-            arcs.append(used[reached_by[node]])
-        return np.array(arcs[::-1])
+        return cycle_through(network, self.layout.free[flow > 0], int(self._drained()[0]))
 
     def _parts(self, by_edge: Array) -> list[Array]:
         """Values by edge, in the four groups of the layout."""
@@ -270,20 +265,6 @@ def _by_edge(basis: Basis, edges: int) -> tuple[Array, Array]:
     used, amounts = basis.shipments
     flow[used] = amounts
     return flow, _marks(edges, basis.edge[basis.edge >= 0])
-
-
-def _search(tail: Array, head: Array, first: int) -> dict[int, int]:
-    """For each node that some path from the first reaches, the last arc of a shortest."""
-    leaving = defaultdict(list)
-    for arc, node in enumerate(tail.tolist()):
-        leaving[node].append(arc)
-    heads, pending, reached_by = head.tolist(), [first], {}
-    for node in pending:
-        for arc in leaving[node]:
-            if heads[arc] not in reached_by:
-                reached_by[heads[arc]] = arc
-                pending.append(heads[arc])
-    return reached_by
 
 
 def _rooted(one: Array, other: Array, order: Array) -> Array:

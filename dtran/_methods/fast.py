@@ -8,10 +8,10 @@ from .._base.native import ffi, lib, pointer, with_block
 from .._problem.arrays import Array
 from .._problem.options import Options
 from .._problem.routes import Routes
-from ..legacy.status import OPTIMAL, PAUSED
+from ..legacy.status import PAUSED
 from .base import Abilities, Method, Work
+from .fast_network import FastNetwork
 from .instances import Basis, Transport
-from .trim import trimmed, with_outlets
 
 _STEPS = {
     "coarse_pivots": "other",
@@ -30,7 +30,6 @@ _ENDLESS = 2**62
 # starts again on a sample of the edges, which grows by this factor until it is all of them.
 _GROWTH = 2
 _THINNEST = 2  # edges a vertex
-_ANY_SHORTAGE = 2**59  # a sample need not have a plan
 
 
 class _Kernel(NamedTuple):
@@ -39,35 +38,27 @@ class _Kernel(NamedTuple):
     network: Transport
     thinning: int  # it has one in this many of the edges
 
-    @property
-    def start(self) -> tuple[Any, Any, int]:
-        """The arguments that every way to begin a solve takes first."""
-        allowance = self.network.allowance if self.thinning == 1 else _ANY_SHORTAGE
-        return self.c, pointer(self.network.weight), allowance
-
 
 class Fast(Method):
     abilities = Abilities(covers=True)
+    on_networks = FastNetwork
 
     # Tests lower these, to reach the last resorts.
-    patience = 384  # times that the average dual may move before a sample is tried
+    moves_before_restart = 384  # of the average dual
     round_limit = 500
     stalls_per_vertex = 100
     is_portable = False
 
     def __init__(self, network: Transport, options: Options, start: Basis | None) -> None:
-        self._network, self._is_warm = network, start is not None
+        self._is_warm = start is not None
         self._kernel = self._started(network, start)
-        self._grant_patience(self._kernel)
+        self._allow_restart(self._kernel)
 
     def reweigh(self, network: Transport) -> None:
-        self._network, self._is_warm = network, not self._has_outlets
-        if self._is_warm:
-            self._kernel = self._kernel._replace(network=network)
-            lib.fast_reweigh(*self._kernel.start)
-        else:
-            self._kernel = self._started(network)
-        self._grant_patience(self._kernel)
+        self._is_warm = True
+        self._kernel = self._kernel._replace(network=network)
+        lib.fast_reweigh(self._kernel.c, pointer(network.weight))
+        self._allow_restart(self._kernel)
 
     def advance(self, pivot_limit: int) -> int:
         while True:
@@ -78,8 +69,8 @@ class Fast(Method):
             count = new.c.count
             for name in ("pivots", "degenerate_pivots", *_STEPS):
                 setattr(count, name, getattr(count, name) + getattr(old.c.count, name))
-            if new.thinning > 1 or new.network is not old.network:
-                self._grant_patience(new)
+            if new.thinning > 1:
+                self._allow_restart(new)
             self._kernel = new  # in one step, since an interrupt may strike anywhere
 
     def _successor(self, status: int) -> _Kernel | None:
@@ -87,28 +78,22 @@ class Fast(Method):
         network, thinning = self._kernel.network, self._kernel.thinning
         if thinning > 1:
             new = self._new_kernel(network, thinning // _GROWTH)
-            lib.fast_start_near(*new.start, pointer(self.basis().dual))
+            lib.fast_start_near(new.c, pointer(network.weight), pointer(self.basis().dual))
             return new
         if status == lib.NEEDS_BETTER_START:
             return self._started(network, thinning=_most_thinning(network))
         if status == lib.NEEDS_EVERY_EDGE:
             return self._started(network, self.basis(), is_complete=True)
-        if status == lib.NEEDS_TRIMMED_WEIGHTS:
-            return self._started(with_outlets(network))
-        if status == OPTIMAL and self._has_outlets:
-            return self._started(trimmed(self._network, self.basis()))
         return None
-
-    @property
-    def _has_outlets(self) -> bool:
-        return self._kernel.network.vertices > self._network.vertices
 
     def _started(self, network: Transport, start: Basis | None = None, **kind: Any) -> _Kernel:
         kernel = self._new_kernel(network, **kind)
         if start is None:
-            lib.fast_start(*kernel.start)
+            lib.fast_start(kernel.c, pointer(network.weight))
         else:
-            lib.fast_start_from(*kernel.start, pointer(start.dual), pointer(start.edge))
+            lib.fast_start_from(
+                kernel.c, pointer(network.weight), pointer(start.dual), pointer(start.edge)
+            )
         return kernel
 
     def _new_kernel(
@@ -119,7 +104,7 @@ class Fast(Method):
         c.sources, c.sinks = routes.shape
         c.edges = routes.cost.size
         c.is_cover, c.is_coarse, c.is_complete = network.is_cover, thinning > 1, is_complete
-        c.is_portable, c.round_limit, c.patience = self.is_portable, self.round_limit, _ENDLESS
+        c.is_portable, c.round_limit, c.restart_after = self.is_portable, self.round_limit, _ENDLESS
         c.stall_limit = self.stalls_per_vertex * network.vertices
         memory = [pointer(routes.cost)]
         c.cost = memory[0]
@@ -128,10 +113,10 @@ class Fast(Method):
             c.source, c.sink = memory[1:]
         return _Kernel(c, [*memory, with_block(lib.fast_place, c)], network, thinning)
 
-    def _grant_patience(self, kernel: _Kernel) -> None:
+    def _allow_restart(self, kernel: _Kernel) -> None:
         c, network = kernel.c, kernel.network
         if not network.is_cover and _most_thinning(network) > 1:
-            c.patience = c.count.branch_vertices + self.patience * network.vertices
+            c.restart_after = c.count.branch_vertices + self.moves_before_restart * network.vertices
 
     @property
     def pivots(self) -> int:
@@ -149,7 +134,7 @@ class Fast(Method):
 
     def shortage(self) -> Array:
         c = self._kernel.c
-        return np.array([c.proof[k] - 1 - self._has_outlets for k in range(c.proof_size)])
+        return np.array([c.proof[k] - 1 for k in range(c.proof_size)])
 
 
 def _is_matrix(routes: Routes) -> bool:

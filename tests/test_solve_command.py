@@ -140,6 +140,23 @@ def test_unequal_totals():
     assert (printed["unshipped"], printed["unmet"]) == ([], [{"sink": "Hull", "amount": 5}])
 
 
+def test_the_reading_heads_the_report_and_follows_unequal_totals():
+    head = rows(run(DAIRIES).stdout.partition("\n\n")[0])
+    assert "B2:E4" in dict(head)["Costs"] and "200" in dict(head)["Supplies"]
+    assert run(QUARRIES).stdout.startswith("Problem")
+    first, *others = run("-", input=SURPLUS, code=2).stderr.splitlines()
+    assert "--unbalanced" in first and "210" in dict(rows("\n".join(others[1:])))["Supplies"]
+    assert run("-", input="p min 1 0\nn 1 1", code=2).stderr.count("\n") == 1
+
+
+def test_an_assignment_need_not_be_square():
+    grid = "Job,Cut,Sew,Pack\nAnn,4,1,3\nBob,2,1,9\n"
+    printed = as_json("-", "--assignment", input=grid)
+    assert (printed["objective"], printed["unmet"]) == (3, [{"sink": "Pack", "amount": 1}])
+    assert as_json("-", "--assignment", "--form", "cover", input=grid)["objective"] == 6
+    assert "sheet" in run(DAIRIES, "--sheet", "May", code=2).stderr
+
+
 def test_infeasible(tmp_path):
     assert (
         "Porto needs 5, but" in run("-", "-o", tmp_path / "plan.csv", input=NO_PLAN, code=1).stderr

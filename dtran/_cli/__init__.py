@@ -9,8 +9,8 @@ from typing import NoReturn
 import click
 
 from .. import __version__
-from .._base.errors import Error, InfeasibleError, LimitError
-from .common import printable
+from .._base.errors import Error, InfeasibleError, LimitError, UnbalancedError
+from .common import account, aligned, printable
 
 _COMMANDS = ["solve", "generate", "reproduce", "profile", "listing"]
 
@@ -41,8 +41,13 @@ class _Commands(click.Group):
             _fail(f"infeasible: {error}", INFEASIBLE)
         except LimitError as error:
             _fail(str(error), LIMIT)
+        except UnbalancedError as error:
+            # Unequal totals are often the sign of a table that was not read as it was meant.
+            rows = ["  " + row for row in aligned(account())]
+            _fail(str(error), BAD_INPUT, *["The file was read so:"] * bool(rows), *rows)
         except Error as error:
-            _fail(str(error), BAD_INPUT)
+            first, *others = str(error).split("\n")
+            _fail(first, BAD_INPUT, *others)
         except MemoryError:
             _fail("there is not enough memory for this problem", BAD_INPUT)
         except KeyboardInterrupt:
@@ -55,8 +60,9 @@ class _Commands(click.Group):
             _fail(f"{error.filename or 'output'}: {error.strerror}", BAD_INPUT)
 
 
-def _fail(message: str, code: int) -> NoReturn:
-    click.echo(f"dtran: {printable(message)}", err=True)
+def _fail(message: str, code: int, *further_lines: str) -> NoReturn:
+    for line in f"dtran: {message}", *further_lines:
+        click.echo(printable(line), err=True)
     sys.exit(code)
 
 

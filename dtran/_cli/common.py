@@ -5,17 +5,19 @@ import os
 import sys
 import tempfile
 import time
-import warnings
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import click
 
 from .._base.errors import InputError
-from .._files import read
+from .._files import read_file
+from .._problem.network import Network
 from .._problem.transportation import Problem
 from .terminal import console
 
 _QUIET_SECONDS = 0.5  # before progress is shown
+_ACCOUNT = "dtran.account"
 _JOINERS = "\u200c\u200d"  # invisible, but part of the spelling in some scripts
 
 
@@ -50,13 +52,25 @@ def check_paths(file: str, paths: dict[str, str | None]) -> None:
             raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
-def read_with_notes(file: str, encoding: str | None, decimal: str | None) -> Problem:
-    with warnings.catch_warnings(record=True) as notes:
-        warnings.simplefilter("always")
-        problem = read(file, encoding=encoding, decimal=decimal)
-    for note in notes:
-        click.echo(f"dtran: note: {printable(note.message)}", err=True)
-    return problem
+def read_with_notes(
+    file: str, encoding: str | None = None, decimal: str | None = None, **options: Any
+) -> Problem | Network:
+    reading = read_file(file, encoding=encoding, decimal=decimal, **options)
+    for note in reading.notes:
+        click.echo(f"dtran: note: {printable(note)}", err=True)
+    click.get_current_context().meta[_ACCOUNT] = reading.account
+    return reading.problem
+
+
+def account() -> list[tuple[str, str]]:
+    """What this command understood of the table that it read, if it read one."""
+    return list(click.get_current_context().meta.get(_ACCOUNT, ()))
+
+
+def aligned(rows: list[tuple[str, str]]) -> list[str]:
+    """Each text beside its label."""
+    width = max((len(label) for label, _ in rows), default=0)
+    return [printable(f"{label:{width}}  {text}") for label, text in rows]
 
 
 @contextlib.contextmanager

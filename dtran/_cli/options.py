@@ -1,5 +1,6 @@
 """Options that more than one subcommand takes."""
 
+import functools
 from collections.abc import Callable
 from typing import Any
 
@@ -43,3 +44,27 @@ decimal_option = click.option(
 encoding_option = click.option(
     "--encoding", metavar="NAME", help="The file's encoding, such as cp1250."
 )
+_READING = {
+    "assignment": click.option(
+        "--assignment", is_flag=True, help="A grid of costs alone: every amount is 1."
+    ),
+    "sheet": click.option("--sheet", metavar="NAME", help="The sheet of a workbook to read."),
+    "decimal": decimal_option,
+    "encoding": encoding_option,
+}
+
+
+def reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    """How a file is read. The command gets those that were given as one argument, `reading`."""
+
+    @functools.wraps(command)
+    def with_reading(**options: Any) -> None:
+        values = {name: options.pop(name) for name in _READING}
+        if values["assignment"] and options.get("form") != "cover":
+            options["unbalanced"] = True  # the grid need not be square
+        given = {name: value for name, value in values.items() if value not in (None, False)}
+        command(reading=given, **options)
+
+    for option in reversed(_READING.values()):
+        option(with_reading)
+    return with_reading

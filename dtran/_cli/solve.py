@@ -21,11 +21,10 @@ from ..emulate.machines import DEFAULT_MACHINE
 from .common import check_paths, printable, progress_line, read_with_notes
 from .options import (
     choice,
-    decimal_option,
-    encoding_option,
     form_option,
     machine_option,
     pricing_option,
+    reading_options,
     scaling_option,
     unbalanced_option,
 )
@@ -50,8 +49,7 @@ from .solve_trace import show_trace, traced
 @machine_option
 @click.option("--max-pivots", type=click.IntRange(0), metavar="N", help="Stop after N pivots.")
 @click.option("--time-limit", type=click.FloatRange(0), metavar="S", help="Stop after S seconds.")
-@decimal_option
-@encoding_option
+@reading_options
 def command(
     file: str,
     output: str | None,
@@ -62,14 +60,13 @@ def command(
     machine: str | None,
     max_pivots: int | None,
     time_limit: float | None,
-    decimal: str | None,
-    encoding: str | None,
+    reading: dict[str, Any],
     **choices: Any,
 ) -> None:
     """Solve the transportation problem in FILE.
 
-    FILE is a planner's table (CSV or TSV), DIMACS min or asn, or matrix text. It may be gzipped,
-    and - is standard input.
+    FILE is a planner's table (text or a workbook), DIMACS min or asn, or matrix text. It may be
+    gzipped, and - is standard input.
 
     Exit codes: 0 optimal, 1 infeasible, 2 bad input or usage, 3 limit reached, 130 interrupted.
     """
@@ -87,7 +84,7 @@ def command(
     format_of(output or "")
     check_paths(file, {"the plan": None if output == "-" else output, "the drawing": draw})
 
-    problem = read_with_notes(file, encoding, decimal)
+    problem = read_with_notes(file, **reading)
     if draw:
         check_drawable(problem, draw)
     solver = Solver(problem, max_pivots=max_pivots, time_limit=time_limit, **choices)

@@ -7,7 +7,7 @@ from itertools import islice
 from .._files.plans import Name, left_over, plain, shipments
 from .._solving.result import Result
 from ..emulate.estimates import Estimate
-from .common import printable
+from .common import account, aligned, printable
 from .terminal import console, table
 
 _SMALL = 40  # rows of a plan that is shown
@@ -43,6 +43,8 @@ def report(result: Result, estimate: Estimate | None, is_saved: bool) -> None:
     if result.method == "dtran":
         method += [f"{options.pricing} pricing", "scaled" if options.scaling else "not scaled"]
     method += ["form cover"] * (options.form == "cover")
+    if account():
+        say(*aligned(account()), "")
     say(
         f"Problem  {', '.join(map(_counted, sizes, nouns))}",
         f"Method   {', '.join(method)}, engine {result.engine}",

@@ -107,12 +107,12 @@ def dimacs_problem(problem: Problem | Network, comments: Iterable[str] = ()) -> 
         balance = problem.supply.tolist() + (-problem.demand).tolist()
     minimum = np.zeros(tail.size, int) if problem.minimum is None else problem.minimum
     nodes = zip(numbers.tolist(), balance, strict=True)
-    arcs = _open_arcs(problem, tail, head, minimum, _capacities(problem, minimum), problem.cost)
+    figures = minimum, _capacities(problem, minimum), problem.cost
     lines = [
         *(f"c {comment}" for comment in comments),
         f"p min {numbers.max(initial=0) + (0 in numbers)} {(problem.cost < math.inf).sum()}",
         *(f"n {node} {plain(amount)}" for node, amount in nodes if amount),
-        *(f"a {arc}" for arc in arcs),
+        *_arc_lines(problem, "a {} {} {} {} {}", tail, head, *figures),
     ]
     return "\n".join(lines) + "\n"
 
@@ -133,14 +133,19 @@ def _capacities(problem: Problem | Network, minimum: Array) -> Array:
 def _dimacs_solution(result: Result) -> str:
     """One line for each arc, in the problem's order, so that parallel arcs can be told apart."""
     _, tail, head = _numbered(result.problem)
-    arcs = _open_arcs(result.problem, tail, head, result.flow)
-    return f"s {plain(result.objective)}\n" + "".join(f"f {arc}\n" for arc in arcs)
+    arcs = _arc_lines(result.problem, "f {} {} {}\n", tail, head, result.flow)
+    return f"s {plain(result.objective)}\n" + "".join(arcs)
 
 
-def _open_arcs(problem: Problem | Network, *columns: Array) -> Iterator[str]:
+def _arc_lines(problem: Problem | Network, form: str, *columns: Array) -> Iterator[str]:
     is_open = problem.cost < math.inf
-    words = (map(str if c.dtype.kind == "i" else plain, c[is_open].tolist()) for c in columns)
-    return map(" ".join, zip(*words, strict=True))
+    words = (
+        column[is_open].tolist()
+        if column.dtype.kind == "i"
+        else map(plain, column[is_open].tolist())
+        for column in columns
+    )
+    return map(form.format, *words)
 
 
 def _numbered(problem: Problem | Network) -> tuple[Array, Array, Array]:

@@ -3,8 +3,9 @@
 import json
 import tempfile
 import textwrap
-from functools import partial
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import click
 from rich.console import Console
@@ -13,15 +14,15 @@ from rich.text import Text
 
 from .._base.errors import InputError
 from .._problem.options import ENGINES
-from .._study import words
+from .._study import grids, words
 from .._study.claims import VERDICTS
-from .._study.grids import Grid, claims_grid, paper_grids, timing_grid
+from .._study.grids import Grid
 from .._study.runs import LAST_SAMPLE
 from .._study.study import Study, reproduce
 from .options import choice
 from .terminal import console, table
 
-_PROSE_WIDTH = 88
+_PROSE_WIDTH = 80
 _COLOURS = dict(zip(VERDICTS, ("green", "yellow", "red"), strict=True))
 
 
@@ -34,21 +35,23 @@ _COLOURS = dict(zip(VERDICTS, ("green", "yellow", "red"), strict=True))
     help="Which sample of problems. No two share a problem, and 0 is the default.",
 )
 @choice("--engine", ENGINES, "c takes seconds, and the others minutes.")
+@click.option(
+    "--cache",
+    is_flag=True,
+    help="Also run it all on the emulator, with a cache. That takes a minute or two on two cores.",
+)
 @click.option("--out", metavar="DIR", help="Also write an HTML report, CSV tables and PNG figures.")
+@click.option("--brief", is_flag=True, help="Print one screen: the finding and the claims.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object, not tables.")
-def command(seed: int, engine: str | None, out: str | None, as_json: bool) -> None:
+def command(
+    seed: int, engine: str | None, cache: bool, out: str | None, brief: bool, as_json: bool
+) -> None:
     """Rerun the 1985 study, and set it beside the paper."""
+    if brief and as_json:
+        raise InputError("give --brief or --json, not both")
     if out is not None:
         _prepare(out)
-    messages = console(stderr=True)
-    watch = partial(
-        track,
-        description="Solving 90 problems",
-        console=messages,
-        transient=True,
-        disable=not messages.is_terminal,
-    )
-    study = reproduce(seed, engine or ENGINES[0], watch)
+    study = reproduce(seed, engine or ENGINES[0], cache, _with_progress)
     page = None
     if out is not None:
         from .._study.report import write_report
@@ -56,10 +59,19 @@ def command(seed: int, engine: str | None, out: str | None, as_json: bool) -> No
         page = write_report(study, Path(out))
     if as_json:
         click.echo(json.dumps(study.as_json()))
+    elif brief:
+        _show_brief(study, console())
     else:
         _show(study, console())
     if page:
         click.echo(f"The report is {page}", err=True)
+
+
+def _with_progress(jobs: list[Any], description: str) -> Iterable[Any]:
+    messages = console(stderr=True)
+    return track(
+        jobs, description, console=messages, transient=True, disable=not messages.is_terminal
+    )
 
 
 def _prepare(folder: str) -> None:
@@ -73,18 +85,28 @@ def _prepare(folder: str) -> None:
         raise InputError(f"cannot write a report in {folder}: {error.strerror}") from None
 
 
+def _show_brief(study: Study, out: Console) -> None:
+    _say(out, words.finding(study))
+    _print(out, grids.brief_claims_grid(study.claims))
+
+
 def _show(study: Study, out: Console) -> None:
-    """The verdicts come last, where they stay on the screen."""
+    """The claims and the finding come last, where they stay on the screen."""
     _say(out, words.setting(study))
-    for grid in (*paper_grids(study.rows, every_column=False), timing_grid(study.timing)):
+    for grid in (*grids.paper_grids(study.rows, every_column=False), grids.timing_grid(study)):
         _print(out, grid)
-    for heading, text in words.EVIDENCE.items():
+    if study.cache:
+        _say(out, words.MODELS)
+        _print(out, grids.claims_by_model_grid(study))
+    _print(out, grids.models_grid(study))
+    for heading, text in words.details(study).items():
         _say(out, text, f"{heading}: ")
-    _say(out, words.TODAY)
-    _say(out, words.RULE)
-    _print(out, claims_grid(study.claims))
-    for heading, text in words.verdicts(study).items():
-        _say(out, text, f"{heading}: ")
+    out.print("Independent of the published results?", style="bold")
+    for what, answer, why in words.EVIDENCE:
+        _say(out, f"{answer}. {why}", f"{what}: ")
+    _say(out, f"{words.RULE} {words.judge(study)} {words.TODAY} {words.weak_verdicts(study)}")
+    _print(out, grids.claims_grid(study.claims))
+    _say(out, words.finding(study))
 
 
 def _say(out: Console, text: str, heading: str = "") -> None:
@@ -100,11 +122,14 @@ def _print(out: Console, grid: Grid) -> None:
         for cells in group:
             shown.add_row(*map(_styled, cells))
         shown.add_section()
-    out.print(grid.title, style="bold")
+    if grid.title:
+        out.print(grid.title, style="bold")
     out.print(shown)
     out.print()
 
 
 def _styled(cell: str) -> Text:
     main, _, note = cell.partition("\n")
-    return Text.assemble((main, _COLOURS.get(main, "")), (note and f"\n  {note}", "dim"))
+    return Text.assemble(
+        (main, _COLOURS.get(main, "")), (note and f"\n  {note}", _COLOURS.get(note, "dim"))
+    )

@@ -6,10 +6,7 @@ from statistics import fmean, geometric_mean
 from .published import PUBLISHED
 from .runs import Sample
 
-# What the project set out to reach, before any run.
-PIVOT_ROW_GOAL = 0.12
-PIVOT_MEAN_GOAL = 0.06
-CALIBRATED_GOAL = 0.15
+_FAR_OFF = 0.12
 
 Key = tuple[str, str]
 
@@ -30,7 +27,7 @@ class Errors:
 
 @dataclass(frozen=True)
 class Pivots:
-    """`misses` are the rows that are off by more than the goal for a row."""
+    """`misses` are the rows that are off by more than 12%."""
 
     all: Errors
     independent: Errors
@@ -39,7 +36,10 @@ class Pivots:
 
 @dataclass(frozen=True)
 class TimedRow:
-    """Mean seconds. `fitted` rows set the factor of the calibrated model and of the naive one."""
+    """Mean seconds. `fitted` rows set the factors of the calibrated model and of two baselines.
+
+    `naive` is in proportion to the pivots, and `from_today` to the `measured` time in C.
+    """
 
     method: str
     type: str
@@ -50,6 +50,7 @@ class TimedRow:
     calibrated: float
     naive: float
     measured: float
+    from_today: float
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,7 @@ class Group:
     opt_0: float
     calibrated: Errors
     naive: Errors
+    from_today: Errors
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,8 @@ class Timing:
     dtran: Group
     netflo: Group
     rows: list[TimedRow]
+    netflo_factor: float  # what NETFLO's six rows would give, taken alone
+    netflo_alone: Errors
 
 
 def compare_pivots(sample: Sample) -> Pivots:
@@ -81,7 +85,7 @@ def compare_pivots(sample: Sample) -> Pivots:
     return Pivots(
         all=Errors.of(errors),
         independent=Errors.of({key: e for key, e in errors.items() if is_independent(*key)}),
-        misses=[" ".join(key) for key, error in errors.items() if abs(error) > PIVOT_ROW_GOAL],
+        misses=[" ".join(key) for key, error in errors.items() if abs(error) > _FAR_OFF],
     )
 
 
@@ -90,15 +94,22 @@ def is_independent(method: str, type: str) -> bool:
     return method == "netflo" or type.startswith("S")
 
 
+def is_fitted(_method: str, type: str) -> bool:
+    """The rows whose published seconds set a model's constants."""
+    return type.startswith("A")
+
+
 def compare_seconds(sample: Sample) -> Timing:
     opt_2, opt_0, measured, pivots = (
         _means(sample, measure)
         for measure in ("seconds", "opt_0_seconds", "measured_seconds", "pivots")
     )
     published = {key: figures["seconds"] for key, figures in PUBLISHED.items()}
-    fitted = [(method, type) for method, type in PUBLISHED if type.startswith("A")]
-    factor = geometric_mean(published[key] / opt_2[key] for key in fitted)
-    per_pivot = geometric_mean(published[key] / pivots[key] for key in fitted)
+    fitted = [key for key in PUBLISHED if is_fitted(*key)]
+    factor, per_pivot, per_second = (
+        geometric_mean(published[key] / means[key] for key in fitted)
+        for means in (opt_2, pivots, measured)
+    )
     rows = [
         TimedRow(
             *key,
@@ -109,12 +120,15 @@ def compare_seconds(sample: Sample) -> Timing:
             calibrated=factor * opt_2[key],
             naive=per_pivot * pivots[key],
             measured=measured[key],
+            from_today=per_second * measured[key],
         )
         for key in PUBLISHED
     ]
     dtran = _group([row for row in rows if row.method != "netflo"])
     netflo = _group([row for row in rows if row.method == "netflo"])
-    return Timing(factor, per_pivot, _group(rows), dtran, netflo, rows)
+    own = 1 / netflo.opt_2
+    alone = {key: own * opt_2[key] / published[key] - 1 for key in PUBLISHED if key[0] == "netflo"}
+    return Timing(factor, per_pivot, _group(rows), dtran, netflo, rows, own, Errors.of(alone))
 
 
 def _means(sample: Sample, measure: str) -> dict[Key, float]:
@@ -122,10 +136,14 @@ def _means(sample: Sample, measure: str) -> dict[Key, float]:
 
 
 def _group(rows: list[TimedRow]) -> Group:
-    tested = {(row.method, row.type): row for row in rows if not row.fitted}
+    def errors(model: str) -> Errors:
+        tested = [row for row in rows if not row.fitted]
+        return Errors.of({(r.method, r.type): getattr(r, model) / r.published - 1 for r in tested})
+
     return Group(
         opt_2=geometric_mean(row.opt_2 / row.published for row in rows),
         opt_0=geometric_mean(row.opt_0 / row.published for row in rows),
-        calibrated=Errors.of({k: row.calibrated / row.published - 1 for k, row in tested.items()}),
-        naive=Errors.of({k: row.naive / row.published - 1 for k, row in tested.items()}),
+        calibrated=errors("calibrated"),
+        naive=errors("naive"),
+        from_today=errors("from_today"),
     )

@@ -1,6 +1,7 @@
 """The paper's claims. Each is a ratio between two methods, and one rule judges them all."""
 
 import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from statistics import geometric_mean
 from typing import NamedTuple
@@ -18,6 +19,9 @@ _A = "A-1", "A-2", "A-3"
 _D_AND_S = "D-1", "D-2", "D-3", "S-1", "S-2", "S-3"
 _SCALING = "scaled", "unscaled"
 _RIVALS = "scaled", "netflo"
+
+# From method, type and measure to one value for each problem.
+Values = Callable[[str, str, str], list[float]]
 
 
 class _Claim(NamedTuple):
@@ -52,10 +56,18 @@ _CLAIMS = (
 
 
 @dataclass(frozen=True)
+class Judgement:
+    ours: float
+    standard_error: float
+    verdict: str
+
+
+@dataclass(frozen=True)
 class Finding:
     """The figures are ratios of `measure`, `method` over `against`, pooled over `types`.
 
     `measured` is the same ratio for today's time in C, where the claim is about total time.
+    `by_model` judges a claim about time under each emulated model. The first gives the verdict.
     """
 
     claim: str
@@ -68,10 +80,38 @@ class Finding:
     standard_error: float
     measured: float | None
     verdict: str
+    by_model: dict[str, Judgement]
 
 
-def judge_all(sample: Sample) -> list[Finding]:
-    return [_finding(sample, claim) for claim in _CLAIMS]
+@dataclass(frozen=True)
+class Heat:
+    """DTRAN's time over NETFLO's, on one type."""
+
+    type: str
+    published: float
+    ours: float
+    standard_error: float
+    by_model: dict[str, float]
+
+
+def judge_all(sample: Sample, clocks: Mapping[str, Values]) -> list[Finding]:
+    """`clocks` are the models of time, if any were emulated, with the preferred one first."""
+    return [_finding(sample, clocks, claim) for claim in _CLAIMS]
+
+
+def race(sample: Sample, clocks: Mapping[str, Values]) -> list[Heat]:
+    """The paper's central result."""
+    claims = (_Claim("", "seconds", _RIVALS, (type,)) for type in _D_AND_S)
+    return [
+        Heat(
+            each.types[0],
+            each.published or 0,
+            each.ours,
+            each.standard_error,
+            {name: judged.ours for name, judged in each.by_model.items()},
+        )
+        for each in (_finding(sample, clocks, claim) for claim in claims)
+    ]
 
 
 def verdict(ours: Mean, published: float | None, is_more: bool | None = None) -> str:
@@ -82,18 +122,28 @@ def verdict(ours: Mean, published: float | None, is_more: bool | None = None) ->
     return SAME_DIRECTION if (ours.value > 1) == is_more else CONTRADICTED
 
 
-def _finding(sample: Sample, claim: _Claim) -> Finding:
+def _finding(sample: Sample, clocks: Mapping[str, Values], claim: _Claim) -> Finding:
     method, against = claim.methods
     published = claim.stated
     if claim.is_more is not None:
         ours = _shape_ratio(sample, claim)
     else:
-        ours = _ratio(sample, claim, claim.measure)
+        ours = _ratio(sample.values, claim, claim.measure)
         published = published or geometric_mean(
             PUBLISHED[method, type][claim.measure] / PUBLISHED[against, type][claim.measure]
             for type in claim.types
         )
-    is_time = claim.measure == "seconds"
+
+    def judged(mean: Mean) -> Judgement:
+        return Judgement(*mean, verdict(mean, published, claim.is_more))
+
+    by_model = {
+        name: judged(_ratio(values, claim, claim.measure))
+        for name, values in clocks.items()
+        if claim.measure.endswith("seconds")
+    }
+    first = next(iter(by_model.values()), judged(ours))
+    is_total = claim.measure == "seconds"
     return Finding(
         claim=claim.text,
         measure=claim.measure,
@@ -101,15 +151,16 @@ def _finding(sample: Sample, claim: _Claim) -> Finding:
         against=against,
         types=claim.types,
         published=published,
-        ours=ours.value,
-        standard_error=ours.error,
-        measured=_ratio(sample, claim, "measured_seconds").value if is_time else None,
-        verdict=verdict(ours, published, claim.is_more),
+        ours=first.ours,
+        standard_error=first.standard_error,
+        measured=_ratio(sample.values, claim, "measured_seconds").value if is_total else None,
+        verdict=first.verdict,
+        by_model=by_model,
     )
 
 
-def _ratio(sample: Sample, claim: _Claim, measure: str) -> Mean:
-    pairs = ([sample.values(m, type, measure) for m in claim.methods] for type in claim.types)
+def _ratio(values: Values, claim: _Claim, measure: str) -> Mean:
+    pairs = ([values(m, type, measure) for m in claim.methods] for type in claim.types)
     return pooled([ratio(*pair) for pair in pairs])
 
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from .._generate import generate
+from .._generate import TYPES, generate
 from .._pictures.forest import Vertex, draw_on, vertices_of
 from .._problem.arrays import Array
 from .._solving.solver import Solver
@@ -26,6 +26,36 @@ _MARKERS = {"unscaled": "s", "scaled": "o", "most-negative": "D", "netflo": "^"}
 _TABLE_4_1 = (9, 1, 2, 2, 9, 5, 5, 9)  # the predecessors of vertices 1 to 8
 
 
+def race(study: Study) -> Figure:
+    """The paper's central result, ours beside theirs."""
+    figure, (axes,) = _panels("DTRAN's time over NETFLO's", height=4.2)
+    at = np.arange(len(study.race))
+    ours = "Ours, with the cache" if study.cache else "Ours, by instructions"
+    for shift, label, colour, ratios, errors in (
+        (-0.19, "The paper", "0.68", [each.published for each in study.race], None),
+        (
+            0.19,
+            f"{ours} (± one standard error)",
+            _COLOURS["scaled"],
+            [each.ours for each in study.race],
+            [each.standard_error for each in study.race],
+        ),
+    ):
+        bars = axes.bar(at + shift, ratios, 0.36, yerr=errors, label=label, color=colour, capsize=3)
+        axes.bar_label(bars, fmt="%.2f", label_type="center", color="white" if errors else "black")
+    axes.axhline(1, color="0.2", linewidth=0.8, zorder=0)
+    for text, shift, side in ("NETFLO\nis faster", 4, "bottom"), ("DTRAN\nis faster", -4, "top"):
+        place: dict[str, Any] = {"xycoords": axes.get_yaxis_transform(), "ha": "right", "va": side}
+        axes.annotate(text, (1, 1), (0, shift), textcoords="offset points", color="0.35", **place)
+    names = [each.type for each in study.race]
+    kinds = {"D": "dense", "S": "sparse"}
+    axes.set_xticks(at, [f"{n}\n{kinds[n[0]]}, {TYPES[n].edges:,} edges" for n in names], size=9)
+    axes.set_xlim(-0.55, len(at) + 0.1)
+    axes.margins(y=0.16)
+    axes.legend(frameon=False, loc="upper left", ncols=2)
+    return figure
+
+
 def agreement(study: Study) -> Figure:
     figure, (left, right) = _panels("Mean pivots", "Mean seconds on the NAS 9050", height=4.9)
     for method, colour in _COLOURS.items():
@@ -33,12 +63,14 @@ def agreement(study: Study) -> Figure:
         cells = [row.cells["pivots"] for row in study.rows if row.method == method]
         pivots = [cell.published or 0 for cell in cells], [cell.ours for cell in cells]
         left.plot(*pivots, label=METHOD_NAMES[method], alpha=0.85, **style)
-        rows = [row for row in study.timing.rows if row.method == method]
-        published, opt_2, opt_0 = np.array([(r.published, r.opt_2, r.opt_0) for r in rows]).T
-        right.plot(published, opt_2, **style)
-        right.vlines(published, opt_2, opt_0, color=colour, linewidth=1, alpha=0.6)
+        for k, row in enumerate(study.timing.rows):
+            if row.method == method:
+                seconds = study.cache.rows[k].seconds if study.cache else row.calibrated
+                fill = "white" if row.fitted else colour
+                right.plot(row.published, seconds, markerfacecolor=fill, **style)
     left.legend(frameon=False, loc="upper left")
-    note = "No time is fitted.\nMarks: optimized (OPT=2).\nLines: up to unoptimized (OPT=0)."
+    model = "Instructions and cache misses" if study.cache else "Instructions, by one factor"
+    note = f"{model}.\nHollow: the A rows, which are fitted.\nSolid: the D and S rows."
     right.text(0.04, 0.96, note, transform=right.transAxes, va="top", linespacing=1.5)
     for axes in (left, right):
         _against_the_diagonal(axes)
@@ -91,9 +123,8 @@ def forests(study: Study) -> Figure:
 
 def _panels(*titles: str, height: float = 3.9) -> tuple[Figure, Sequence[Axes]]:
     figure = Figure((10, height), layout="constrained")
-    for axes, title in zip(
-        figure.subplots(1, 2, gridspec_kw={"wspace": 0.06}), titles, strict=True
-    ):
+    figure.subplots(1, len(titles), gridspec_kw={"wspace": 0.06})
+    for axes, title in zip(figure.axes, titles, strict=True):
         axes.set_title(title, loc="left")
         axes.spines[["top", "right"]].set_visible(False)
     return figure, figure.axes

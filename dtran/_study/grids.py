@@ -2,9 +2,11 @@
 
 from typing import NamedTuple
 
-from .agreement import Timing
+from .agreement import Errors
 from .claims import Finding
+from .study import Study
 from .tables import Cell, Row
+from .words import EVIDENCE
 
 METHOD_NAMES = {
     "unscaled": "DTRAN without scaling",
@@ -83,7 +85,7 @@ def claims_grid(findings: list[Finding]) -> Grid:
             f"{each.claim}\n{_MEASURES.get(each.measure, each.measure)}, "
             f"{each.method}/{each.against}, {_span(each.types)}",
             each.verdict,
-            f"{each.published:.2f}" if each.published else "none",
+            _published(each),
             f"{each.ours:.2f}{_plus_or_minus(each.standard_error, 2)}",
             f"{each.measured:.2f}" if each.measured else "",
         ]
@@ -92,26 +94,93 @@ def claims_grid(findings: list[Finding]) -> Grid:
     return Grid("The paper's claims", ["claim", "verdict", "paper", "ours", "today"], [lines], 2)
 
 
+def brief_claims_grid(findings: list[Finding]) -> Grid:
+    lines = [[each.claim, each.verdict, _published(each), f"{each.ours:.2f}"] for each in findings]
+    return Grid("", ["The paper's claims, as ratios", "verdict", "paper", "ours"], [lines], 2)
+
+
+def claims_by_model_grid(study: Study) -> Grid:
+    claims = [
+        [
+            each.claim,
+            _published(each),
+            *(f"{judged.ours:.2f}\n{judged.verdict}" for judged in each.by_model.values()),
+        ]
+        for each in study.claims
+        if each.by_model
+    ]
+    race = [
+        [f"DTRAN over NETFLO, {h.type}", *(f"{x:.2f}" for x in (h.published, *h.by_model.values()))]
+        for h in study.race
+    ]
+    models = [name.replace(", ", ",\n") for name in study.race[0].by_model]
+    return Grid("The claims about time, under each model", ["", "paper", *models], [claims, race])
+
+
+def _published(finding: Finding) -> str:
+    return f"{finding.published:.2f}" if finding.published else "none"
+
+
 def _span(types: tuple[str, ...]) -> str:
     """A letter alone stands for its three types."""
     return ", ".join(types if len(types) < 3 else dict.fromkeys(type[0] for type in types))
 
 
-def timing_grid(timing: Timing) -> Grid:
+def models_grid(study: Study) -> Grid:
+    def tested(errors: Errors) -> list[str]:
+        return [f"{errors.mean:.1%}", f"{errors.worst_row} {errors.worst:+.0%}"]
+
+    emulated = [
+        [
+            model.name,
+            f"{1e9 * model.instruction_seconds:.0f}",
+            f"{1e9 * model.miss_seconds:.0f}" if model.has_cache else "",
+            f"{model.fitted.mean:.1%}",
+            *tested(model.tested),
+        ]
+        for model in (study.cache.models if study.cache else [])
+    ]
+    errors = study.timing.all
+    others = [
+        [name, "", "", "", *tested(each)]
+        for name, each in (
+            ("one factor, from counts", errors.calibrated),
+            ("baseline: today's C time", errors.from_today),
+            ("baseline: pivots", errors.naive),
+        )
+    ]
+    grid = Grid(
+        "Models of the published seconds, and their mean errors",
+        ["model", "ns each", "ns a miss", "A rows", "D and S", "worst row"],
+        [emulated, others],
+    )
+    if emulated:
+        return grid
+    lines = [[cells[0], *cells[4:]] for cells in (grid.headings, *others)]
+    return Grid(grid.title, lines[0], [lines[1:]])
+
+
+def timing_grid(study: Study) -> Grid:
     groups: dict[tuple[str, bool], list[list[str]]] = {}
-    for row in timing.rows:
-        errors = (f"{round(100 * s / row.published) - 100:+}%" for s in (row.calibrated, row.naive))
+    for k, row in enumerate(study.timing.rows):
+        cached = [study.cache.rows[k].seconds] if study.cache else []
+        models = (*cached, row.calibrated, row.from_today, row.naive)
+        errors = (f"{round(100 * seconds / row.published) - 100:+}%" for seconds in models)
         groups.setdefault((row.method, row.fitted), []).append(
             [
                 f"{row.method} {row.type}",
-                *(f"{x:.2f}" for x in (row.published, row.opt_2, row.opt_2 / row.published)),
-                f"{row.opt_0:.2f}",
+                *(f"{x:.2f}" for x in (row.published, row.opt_2, row.opt_0)),
                 *(f"({error})" if row.fitted else error for error in errors),
                 f"{1000 * row.measured:.1f}",
             ]
         )
+    names = ["cache"] * bool(study.cache) + ["factor", "C time", "pivots"]
     return Grid(
-        "Mean seconds, and the errors of the fitted models (in brackets where fitted)",
-        ["", "paper", "OPT=2", "/paper", "OPT=0", "calibrated", "naive", "today ms"],
+        "Mean seconds, and each model's error (in brackets where fitted)",
+        ["", "paper", "OPT=2", "OPT=0", *names, "C ms"],
         list(groups.values()),
     )
+
+
+def evidence_grid() -> Grid:
+    return Grid("", ["What", "Independent?", "Why"], [[list(line) for line in EVIDENCE]], 3)

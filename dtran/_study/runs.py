@@ -33,7 +33,7 @@ PLAN = [*TABLE_OF, *(("small-branch", type) for type in ("A-1", "A-2", "A-3"))]
 
 @dataclass(frozen=True)
 class Run:
-    """Seconds are the NAS 9050's, but for the last."""
+    """Seconds are the NAS 9050's, but for those that were measured."""
 
     method: str
     type: str
@@ -46,6 +46,7 @@ class Run:
     seconds: float
     opt_0_seconds: float
     measured_seconds: float
+    instructions: int
 
 
 class History(NamedTuple):
@@ -75,14 +76,18 @@ def seeds_of(sample: int) -> range:
     return range(first, first + PROBLEMS)
 
 
-Problems = list[tuple[str, int]]
-Watch = Callable[[Problems], Iterable[tuple[str, int]]]
+# Wraps a list of jobs, as a progress bar does, and is told what they are.
+Watch = Callable[[list[Any], str], Iterable[Any]]
+
+
+def unwatched(jobs: list[Any], _description: str) -> list[Any]:
+    return jobs
 
 
 def run_all(seeds: range, engine: str, watch: Watch) -> Sample:
-    """`watch` wraps the list of problems, as a progress bar does."""
+    problems = [(type, seed) for seed in seeds for type in TYPES]
     sample = Sample([], {"unscaled": [], "scaled": []})
-    for type, seed in watch([(type, seed) for seed in seeds for type in TYPES]):
+    for type, seed in watch(problems, f"Solving {len(problems)} problems"):
         problem = generate(type, seed=seed)
         methods = [method for method in OPTIONS if (method, type) in PLAN]
         sample.runs.extend(_run(problem, method, type, seed, engine) for method in methods)
@@ -108,6 +113,7 @@ def _run(problem: Problem, method: str, type: str, seed: int, engine: str) -> Ru
         seconds=estimate.seconds,
         opt_0_seconds=result.estimate(opt=0).seconds,
         measured_seconds=min(_time_in_c(problem, method) for _ in range(_TIMINGS)),
+        instructions=estimate.instructions,
     )
 
 

@@ -2,43 +2,74 @@
 
 from collections import Counter
 
-from .agreement import CALIBRATED_GOAL, PIVOT_MEAN_GOAL, PIVOT_ROW_GOAL, Errors
+from ..emulate.machines import DEFAULT_MACHINE, MACHINES
+from .agreement import Errors
 from .claims import CONTRADICTED, SAME_DIRECTION, SAME_SIZE, TOLERANCE
+from .emulated import CACHE
 from .runs import PROBLEMS, seeds_of
 from .study import Study
 
+_MIPS = MACHINES[DEFAULT_MACHINE].mips
+
 RULE = (
     "Each claim is a ratio between two methods on the same problems; over several types, the "
-    "geometric mean. The line under a claim names the measure, the methods and the types. "
-    f"Ours is of the same size if it lies within {TOLERANCE:.1f} standard errors "
+    f"geometric mean. Ours is of the same size if it lies within {TOLERANCE:.1f} standard errors "
     "of the paper's, which allows for the noise in both samples. If not, it has the same "
     "direction when it lies on the same side of 1, and otherwise the claim is contradicted. "
     "Where the paper gives no number, only the direction can be judged."
 )
 TODAY = (
-    "Times are judged by the estimate for 1985. “Today” is the processor time of our C versions "
-    "on this machine, loading included. They are not tuned alike: DTRAN's keeps each vertex's "
-    "edges side by side and passes over trees that it knows to be feasible, while NETFLO's is a "
-    "plain transcription. So today's figures favour DTRAN."
+    "“Today” is the processor time of our C versions on this machine, loading included. They take "
+    "shortcuts that the period programs do not, so it judges nothing."
 )
-EVIDENCE = {
-    "Independent": (
-        "NETFLO's pivots, and DTRAN's on the S problems, which nothing was picked to fit. "
-        "The instructions per operation, which come from compiling and running the period source."
+MODELS = (
+    "DTRAN keeps the edges of one side next to each other, and links those of the other side in "
+    "lists, which cost more to follow. The paper does not say which side it links, so we ran both. "
+    "Each gives a model from its instructions alone, and another that adds the misses of a cache "
+    f"({CACHE}). The constants are fitted on the A rows, so only the D and S rows test a model."
+)
+# What, whether it is independent of the published results, and why.
+EVIDENCE = (
+    (
+        "NETFLO's pivots, and DTRAN's on the S types",
+        "yes",
+        "Nothing was picked to fit them.",
     ),
-    "Not independent": (
-        "DTRAN's pivots on the A and D problems. The page of the paper with the polynomial rule "
-        "is lost. About 200 possible rules were tried against those rows, and we kept one that "
-        "matched. The most-negative rows settled how the weights are scaled. The seconds of "
-        "these rows share that bias, and so does every claim but the one on large sparse problems."
+    (
+        "DTRAN's pivots on the A and D types",
+        "no",
+        "The page with the pricing rule is lost. We tried about 200 rules against these rows, and "
+        "built on one that matched. The most-negative rows settled the scaling.",
     ),
-    "Ours": (
-        "The small-branch rule, which the paper only hints at, and all the source code. Neither "
-        "original program could be found, so the estimates time our code and not the authors'. "
-        "A looser or tighter inner loop would move them, and with them any race between DTRAN "
-        "and NETFLO."
+    (
+        "Instructions and cache misses",
+        "yes",
+        "They come from compiling and running our source. The compiler follows IBM's FORTRAN H. "
+        "The cache's size is that of a sister machine, and its shape is assumed.",
     ),
-}
+    (
+        "The time of an instruction and of a miss",
+        "no",
+        "They are fitted on the nine A rows, and on no other.",
+    ),
+    (
+        "The side whose edges are linked",
+        "no",
+        "We chose the sources after we had seen the published times, because they fit the D and S "
+        "rows better. So the error on those rows is no blind prediction.",
+    ),
+    (
+        "NETFLO's loops",
+        "partly",
+        "They follow the FORTRAN that survives, but we looked into them after we had seen the "
+        "published times, because ours were low.",
+    ),
+    (
+        "DTRAN's source, and the small-branch rule",
+        "ours",
+        "The original is lost. A looser or tighter inner loop would move every time.",
+    ),
+)
 
 
 def setting(study: Study) -> str:
@@ -46,22 +77,36 @@ def setting(study: Study) -> str:
     return (
         f"{PROBLEMS} problems of each of the paper's nine types, from NETGEN seeds {seeds[0]} to "
         f"{seeds[-1]}, solved on engine {study.engine}. Each answer was checked against its "
-        "duals. Seconds are estimates for the paper's NAS 9050, and ± is a standard error."
+        f"duals. Seconds are instructions at the NAS 9050's rating of {_MIPS:g} MIPS, with nothing "
+        "fitted, and ± is a standard error."
     )
 
 
-def verdicts(study: Study) -> dict[str, str]:
-    return {
-        "Claims": _claims(study),
-        "Pivots": _pivots(study),
-        "Seconds, nothing fitted": _unfitted(study),
-        "Seconds, calibrated": _calibrated(study),
-    }
+def finding(study: Study) -> str:
+    """The whole study in four sentences."""
+    timing, tally = study.timing, Counter(each.verdict for each in study.claims)
+    if study.cache:
+        model, error = "An emulated System/370 with a cache", study.cache.error
+    else:
+        model, error = "A count of System/370 instructions", timing.all.calibrated.mean
+    against = tally[CONTRADICTED]
+    return (
+        f"Our DTRAN and NETFLO match the paper's mean pivots to {study.pivots.all.mean:.1%} on "
+        f"average. {model}, fitted on nine of the published times, gives the other twelve to "
+        f"{error:.1%} (not blindly: we had seen them). With nothing fitted, our "
+        f"seconds are {timing.all.opt_2:.2f} times the paper's. Of its {len(study.claims)} claims, "
+        f"{tally[SAME_SIZE]} hold at the published size, {tally[SAME_DIRECTION]} in direction "
+        f"only, and {against or 'none'} {'are' if against > 1 else 'is'} contradicted."
+    )
 
 
-def _claims(study: Study) -> str:
-    tally = Counter(finding.verdict for finding in study.claims)
-    against = [each for each in study.claims if each.verdict == CONTRADICTED]
+def judge(study: Study) -> str:
+    if study.cache:
+        return "Claims about time are judged by the cache model, with the sources linked."
+    return "Claims about time are judged by instructions alone; --cache adds the cache's misses."
+
+
+def weak_verdicts(study: Study) -> str:
     faint = [each for each in study.claims if abs(each.ours - 1) < 2 * each.standard_error]
     blurred = [
         each
@@ -70,27 +115,41 @@ def _claims(study: Study) -> str:
         and each.verdict == SAME_SIZE
         and abs(each.published - 1) <= TOLERANCE * each.standard_error
     ]
-    text = (
-        f"{tally[SAME_SIZE]} of {len(study.claims)} hold at the paper's size, and "
-        f"{tally[SAME_DIRECTION]} in direction only."
+    return " ".join(
+        f"{label}: {', '.join(f'“{each.claim}”' for each in findings)}."
+        for label, findings in (
+            ("Within chance of no effect", faint),
+            ("Passed as the same size, but too noisy to tell that size from none", blurred),
+        )
+        if findings
     )
-    for label, findings in (
-        ("Contradicted", against),
-        ("Within chance of no effect", faint),
-        ("Passed as the same size, but too noisy to tell that size from none", blurred),
-    ):
-        if findings:
-            text += f" {label}: {', '.join(f'“{each.claim}”' for each in findings)}."
-    return text
+
+
+def details(study: Study) -> dict[str, str]:
+    texts = {
+        "Pivots": _pivots(study),
+        "Seconds, nothing fitted": _unfitted(study),
+        "Seconds, one factor": _calibrated(study),
+    }
+    if study.cache:
+        model = study.cache.models[0]
+        texts["Seconds, with the cache"] = (
+            f"At {1e9 * model.instruction_seconds:.0f} ns an instruction and "
+            f"{1e9 * model.miss_seconds:.0f} ns a miss, the D and S rows are off by "
+            f"{_on_average(model.tested)}."
+        )
+    return texts
+
+
+def _on_average(errors: Errors) -> str:
+    return f"{errors.mean:.1%} on average (at worst {errors.worst:+.0%}, {errors.worst_row})"
 
 
 def _pivots(study: Study) -> str:
     pivots = study.pivots
     return (
-        f"Our 21 means differ from the paper's by {pivots.all.mean:.1%} on average, and the nine "
-        f"independent ones by {pivots.independent.mean:.1%}. "
-        f"{_goal(pivots.all, PIVOT_MEAN_GOAL)} Rows off by more than {PIVOT_ROW_GOAL:.0%}: "
-        f"{', '.join(pivots.misses) or 'none'}."
+        f"The 21 means are off by {_on_average(pivots.all)}, and the nine independent ones by "
+        f"{pivots.independent.mean:.1%}."
     )
 
 
@@ -98,31 +157,18 @@ def _unfitted(study: Study) -> str:
     timing = study.timing
     ratios = [row.opt_2 / row.published for row in timing.rows]
     return (
-        f"Optimized (OPT=2) and run at 9 MIPS, our code takes {timing.all.opt_2:.2f} times the "
-        f"published seconds, as a geometric mean of 21 rows (DTRAN {timing.dtran.opt_2:.2f}, "
-        f"NETFLO {timing.netflo.opt_2:.2f}). Single rows run from {min(ratios):.2f} to "
-        f"{max(ratios):.2f}. The upper end, unoptimized (OPT=0), is "
-        f"{timing.all.opt_0:.2f} (DTRAN {timing.dtran.opt_0:.2f}, "
-        f"NETFLO {timing.netflo.opt_0:.2f}). This is our source under our compiler, so close "
-        "agreement is partly luck."
+        f"At the rated {_MIPS:g} MIPS our code takes {timing.all.opt_2:.2f} times the published "
+        f"seconds, as a geometric mean ({min(ratios):.2f} to {max(ratios):.2f} by row), and "
+        f"{timing.all.opt_0:.2f} times without optimization. The likely cause is that a rating "
+        "describes a mixed workload, and these are all short, plain instructions."
     )
 
 
 def _calibrated(study: Study) -> str:
     timing = study.timing
-    groups = timing.all, timing.dtran, timing.netflo
-    by_program = "{0.mean:.0%} on average (DTRAN {1.mean:.0%}, NETFLO {2.mean:.0%})".format
     return (
-        f"With one factor, {timing.factor:.2f}, fitted on the nine A rows, the twelve D and S "
-        f"rows are off by {by_program(*(group.calibrated for group in groups))}. "
-        f"{_goal(timing.all.calibrated, CALIBRATED_GOAL)} A naive model, with seconds "
-        "proportional to pivots and fitted in the same way, is off by "
-        f"{by_program(*(group.naive for group in groups))}."
-    )
-
-
-def _goal(errors: Errors, goal: float) -> str:
-    return (
-        f"That {'meets' if errors.mean <= goal else 'misses'} our goal of {goal:.0%}. "
-        f"The worst row is {errors.worst_row}, at {errors.worst:+.0%}."
+        f"Times {timing.factor:.2f}, a factor fitted on the A rows, the D and S rows are off by "
+        f"{_on_average(timing.all.calibrated)}. NETFLO's six are off by "
+        f"{_on_average(timing.netflo.calibrated)}. Taken alone they give a factor of "
+        f"{timing.netflo_factor:.2f}, and fit it to {timing.netflo_alone.mean:.1%}."
     )

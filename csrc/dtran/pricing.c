@@ -117,7 +117,7 @@ static int32_t price_below(dtran *c)
     if (last == c->stay)
         return 0;
 
-    int32_t root = c->stay;
+    int32_t root = f->pred[last];
     for (; f->pred[root] != f->super_vertex; root = f->pred[root])
         c->count.vertices_climbed++;
     int32_t last_of_tree = last;

@@ -3,13 +3,11 @@
 import json
 import tempfile
 import textwrap
-from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import click
 from rich.console import Console
-from rich.progress import track
+from rich.progress import Progress
 from rich.text import Text
 
 from .._base.errors import InputError
@@ -51,7 +49,11 @@ def command(
         raise InputError("give --brief or --json, not both")
     if out is not None:
         _prepare(out)
-    study = reproduce(seed, engine or ENGINES[0], cache, _with_progress)
+    messages = console(stderr=True)
+    with Progress(console=messages, transient=True, disable=not messages.is_terminal) as bars:
+        study = reproduce(
+            seed, engine or ENGINES[0], cache, lambda jobs, what: bars.track(jobs, description=what)
+        )
     page = None
     if out is not None:
         from .._study.report import write_report
@@ -65,13 +67,6 @@ def command(
         _show(study, console())
     if page:
         click.echo(f"The report is {page}", err=True)
-
-
-def _with_progress(jobs: list[Any], description: str) -> Iterable[Any]:
-    messages = console(stderr=True)
-    return track(
-        jobs, description, console=messages, transient=True, disable=not messages.is_terminal
-    )
 
 
 def _prepare(folder: str) -> None:

@@ -26,7 +26,7 @@ class Counts:
     stays: PriceCount  # pricings that looked below `stay` first
     vertices_searched: PriceCount  # there, or in a second walk for a head
     marks_sought: PriceCount
-    vertices_climbed: PriceCount  # for a mark, or from `stay` to its root
+    vertices_climbed: PriceCount  # for a mark, or to the root above `stay`
     branch_vertices: RatioCount
     rising_vertices: RatioCount  # those whose edges are scanned
     edges_scanned: RatioCount

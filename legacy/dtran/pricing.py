@@ -63,7 +63,7 @@ def select_branch(c: Common) -> None:
     """The head rule: take the infeasible head of `tree` with the largest |y|."""
     root = c.tree
     least = find_adjusted(c)
-    root_claim = 0
+    root_claim = 0  # its z, if it is an infeasible head
     if c.y[root] + c.adjustment[root] > 0:
         root_claim = max(c.y[root], 0)
     if root_claim <= -least and is_plus(c, c.pred[c.chosen]) != 0:
@@ -93,7 +93,7 @@ def price_below(c: Common) -> None:
         if c.y[v] < 0:
             c.last = v
         v = c.thread[v]
-    root = c.stay
+    root = c.pred[last]
     while c.depth[root] > 1:
         c.count.vertices_climbed += 1
         root = c.pred[root]
@@ -114,7 +114,7 @@ def find_adjusted(c: Common) -> int:
     v = c.last
     while v != c.tree:
         c.count.vertices_adjusted += 1
-        # What v passes up is its y, less its t if that is positive. Mostly that is nothing.
+        # v adjusts its predecessor by y - max(t, 0), which is mostly 0.
         change = -c.adjustment[v]
         if c.y[v] < change:
             change = c.y[v]
@@ -129,7 +129,10 @@ def find_adjusted(c: Common) -> int:
 
 
 def find_head(c: Common, top: int, last: int) -> int:
-    """The same for the heads alone, from `last` back to just after `top`."""
+    """From `last` back to just after `top`, choose the head with the most negative y.
+
+    Return that y, or else 0.
+    """
     c.chosen = 0
     least = 0
     v = last

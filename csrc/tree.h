@@ -1,20 +1,26 @@
-/* What follows from an optimal basis of any method (ours). Vertices and edges count from 0. */
+/* What follows from an optimum of any method (ours). Nodes and arcs count from 0. */
 #pragma once
 #include "base.h"
 
-typedef struct {
-    int32_t sources, vertices, edges;
-    const int32_t *source, *sink; /* sinks are numbered after the sources */
-    const int64_t *cost;
-    const int64_t *basis_edge; /* per vertex: an edge of the forest, or -1 */
-    const int64_t *basis_dual; /* feasible, and tight on those edges */
+/* What an arc's flow may do, and whether the arc is in the optimum's forest. */
+enum { MAY_RISE = 1, MAY_FALL = 2, IS_BASIC = 4 };
 
-    /* The result: one spanning tree for each connected part. A root has -1 for both links. */
-    int64_t *parent, *edge, *dual;
+/* An arc's slack is cost - potential[tail] + potential[head]. It is at least 0 if the flow may
+   rise, at most 0 if it may fall, and 0 in the forest. */
+typedef struct {
+    int32_t nodes, arcs;
+    const int32_t *tail, *head;
+    const int64_t *cost;
+    const int8_t *state;
+    const int64_t *given; /* potentials that keep those rules */
+
+    /* The result: a forest, and potentials that keep them too. A root has -1 for both links. */
+    int64_t *parent, *arc, *potential;
 } spanning;
 
-/* Join the forest's trees by edges made tight, with a dual of 0 at each root. Vertex
-   `first_root` is one. With a NULL block of scratch space, only return its size. */
+/* Join the forest's trees by arcs made tight, into one tree for each connected part, with a
+   potential of 0 at each root. Node `first_root` is one. If that is -1, find instead the least
+   potentials that are not negative. With a NULL block of scratch space, only return its size. */
 size_t tree_span(spanning *s, int32_t first_root, char *block);
 
 /* Path k runs from from[k] to to[k]. For each vertex, find the first path that starts in its

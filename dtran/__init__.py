@@ -17,7 +17,8 @@ from ._problem.network import Network
 from ._problem.transportation import Problem
 from ._solving.result import Result
 from ._solving.sensitivity import Margin, Sensitivity
-from ._solving.solver import Solver, solve
+from ._solving.shortcuts import assign, solve
+from ._solving.solver import Solver
 from .emulate.estimates import Estimate
 
 __version__ = "0.1.0"
@@ -38,6 +39,7 @@ __all__ = [
     "Solver",
     "UnbalancedError",
     "UnboundedError",
+    "assign",
     "check",
     "draw_forest",
     "generate",

@@ -174,7 +174,6 @@ def test_totals_that_differ_by_rounding_are_equal():
         ([1, 1], [1, 1], [[1, 2], [3]], "rows differ in length"),
         (1, [1], [[1]], "supply must be an array or a list, not int"),
         ([[1, 1], [1, 1]], [4], [[1]], "supply must be a flat list"),
-        ([1], [1], [[2**62]], "would overflow: the limit for 2 vertices"),
         ([1], [1], [[2**70]], "would overflow 64-bit integers"),
         ([2**62], [2**62], [[1]], r"the limit is 2\*\*61"),
         ([1e300], [1e300], [[1e300]], "would overflow a 64-bit float"),

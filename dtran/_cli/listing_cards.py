@@ -3,7 +3,8 @@
 import numpy as np
 
 from .._base.errors import InputError
-from .._exact.model import Model
+from .._exact import first_attempt
+from .._problem.graph import data_in
 from .._problem.options import PRICING_RULES, Options
 from .._problem.transportation import Problem
 
@@ -14,12 +15,12 @@ def deck(problem: Problem, options: Options) -> str:
     """Decimals become whole numbers, and the first card says where the optimum's point is."""
     if 0 in problem.shape:
         raise InputError("cards need at least one source and one sink")
-    model = Model(problem, options)
-    network, routes = model.network, model.network.routes
-    for what, unit in ("supplies and demands", model.weights.unit), ("costs", model.costs.unit):
+    model = first_attempt(data_in(problem, "cards"), options)
+    network, routes = model.instance, model.instance.routes
+    for what, unit in ("supplies and demands", model.amount_unit), ("costs", model.cost_unit):
         if not unit.is_exact:
             raise InputError(f"the {what} have too many digits for cards: round them")
-    places = model.weights.unit.power + model.costs.unit.power
+    places = model.amount_unit.power + model.cost_unit.power
     scaled = ", without their decimal points," * bool(places)
     if not network.fits_32_bits:
         raise InputError(

@@ -92,7 +92,7 @@ class Reduced(NetworkMethod):
         return self.method.pivots
 
     def work(self) -> Work:
-        return self.method.work()
+        return self.method.work()._replace(is_reduced=self.is_reduced)
 
     def basis(self) -> NetworkBasis:
         network, layout = self._network, self.layout

@@ -1,40 +1,59 @@
-"""One spanning tree for each connected part of the graph, with duals that are free of K."""
+"""An optimum's potentials, made small and free of K, and the spanning tree that sets them."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from .._base.native import ffi, lib, pointer, with_block
-from .._methods.instances import Basis, Transport
 from .._problem.arrays import Array
 
-
-def spanning_basis(network: Transport, basis: Basis, first_root: int) -> Basis:
-    """Join the trees of an optimal basis by edges without flow. Each root has a dual of 0."""
-    routes = network.routes
-    parent, edge, dual = np.zeros((3, network.vertices), np.int64)
-    arrays = {
-        "source": pointer(routes.source),
-        "sink": pointer(routes.sink + np.int32(network.sources)),
-        "cost": pointer(routes.cost),
-        "basis_edge": pointer(basis.edge.astype(np.int64)),
-        "basis_dual": pointer(basis.dual.astype(np.int64)),
-        "parent": pointer(parent),
-        "edge": pointer(edge),
-        "dual": pointer(dual),
-    }
-    sizes = {"sources": network.sources, "vertices": network.vertices, "edges": network.edges}
-    with_block(lib.tree_span, ffi.new("spanning *", sizes | arrays), first_root)
-
-    # An edge of the basis belongs either to the same vertex as before, or to its new parent.
-    flow = np.where(basis.edge[parent] == edge, basis.flow[parent], 0)
-    flow = np.where(basis.edge == edge, basis.flow, flow)
-    return Basis(edge, np.where(edge >= 0, flow, 0), dual)
+MAY_RISE: int = lib.MAY_RISE
+MAY_FALL: int = lib.MAY_FALL
+IS_BASIC: int = lib.IS_BASIC
 
 
-def first_exits(parent: Array, start: Array, end: Array) -> Array:
-    """For each vertex, the first k with start[k] in its branch and end[k] outside, or -1."""
-    first = np.zeros(len(parent), np.int64)
-    paths = pointer(start.astype(np.int32)), pointer(end.astype(np.int32))
-    with_block(
-        lib.tree_first_exits, len(parent), pointer(parent), len(start), *paths, pointer(first)
-    )
-    return first
+class Arcs(NamedTuple):
+    """An optimum, as csrc/tree.h describes it."""
+
+    tail: Array
+    head: Array
+    cost: Array
+    state: Array
+    given: Array
+
+
+class Tree(NamedTuple):
+    """One tree for each connected part. By node: the parent and the arc to it, or -1 at a root."""
+
+    arcs: Arcs
+    parent: Array
+    arc: Array
+    potential: Array
+
+    @property
+    def slack(self) -> Array:
+        arcs = self.arcs
+        return np.asarray(arcs.cost - self.potential[arcs.tail] + self.potential[arcs.head])
+
+    def first_exits(self, start: Array, end: Array) -> Array:
+        """For each node, the first k with start[k] in its branch and end[k] outside, or -1."""
+        nodes = len(self.parent)
+        parent, first = np.where(self.parent < 0, nodes, self.parent), np.zeros(nodes, np.int64)
+        paths = pointer(start.astype(np.int32)), pointer(end.astype(np.int32))
+        with_block(lib.tree_first_exits, nodes, pointer(parent), len(start), *paths, pointer(first))
+        return first
+
+
+def spanning_tree(arcs: Arcs, first_root: int) -> Tree:
+    """Join the trees of the forest by arcs made tight. Each root has a potential of 0."""
+    parent, arc, potential = np.zeros((3, len(arcs.given)), np.int64)
+    arrays = arcs._asdict() | {"parent": parent, "arc": arc, "potential": potential}
+    fields = {name: pointer(np.ascontiguousarray(array)) for name, array in arrays.items()}
+    sizes = {"nodes": len(arcs.given), "arcs": len(arcs.cost)}
+    with_block(lib.tree_span, ffi.new("spanning *", sizes | fields), first_root)
+    return Tree(arcs, parent, arc, potential)
+
+
+def least_potentials(arcs: Arcs) -> Array:
+    """The least that prove the optimum and are not negative. No unused cost adds to them."""
+    return spanning_tree(arcs, -1).potential

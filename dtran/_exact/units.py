@@ -1,64 +1,90 @@
 """The kernels know only integers. A unit says what one of them stands for."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from .._base.errors import InputError
+from .._base.native import lib, pointer
+from .._problem.arrays import Array
 
-_SAMPLE = 64  # values tried first, so that data which is not decimal costs no full pass
 
+class Unit(NamedTuple):
+    """10**-power * 2**-bits. It is exact if the data are integers or decimals, not just floats."""
 
-@dataclass(frozen=True)
-class Unit:
-    """base ** -power. In base 10 the data are whole multiples of it; in base 2 they are rounded."""
-
-    base: int = 10
     power: int = 0
-
-    @property
-    def is_exact(self) -> bool:
-        return self.base == 10
+    bits: int = 0
+    is_exact: bool = True
 
     @property
     def is_one(self) -> bool:
-        return self.base == 10 and self.power == 0
+        return self == ONE
 
     @property
     def size(self) -> Fraction:
-        return Fraction(self.base) ** -self.power
+        return Fraction(10) ** -self.power * Fraction(2) ** -self.bits
 
-    def real(self, integers: Array) -> Array:
-        if self.base == 2:
+    def real(self, numbers: Array) -> Array:
+        if self.bits or not self.is_exact:
             with np.errstate(over="ignore"):
-                return np.ldexp(integers.astype(np.float64), -self.power)
-        return integers / 10.0**self.power if self.power else integers
+                numbers = np.ldexp(numbers.astype(np.float64), -self.bits)
+        return numbers / 10.0**self.power if self.power else numbers
 
     def number(self, integer: int) -> float:
-        return integer if self.is_one else float(integer * self.size)
+        try:
+            return integer if self.is_one else float(integer * self.size)
+        except OverflowError:
+            return math.inf if integer > 0 else -math.inf
+
+    def exactly(self, integers: Array) -> Array:
+        """Python's integers as real numbers, rounded once. Whole data keep every digit."""
+        if self.power or not self.is_exact:
+            return np.array([self.number(k) for k in integers.tolist()], np.float64)
+        integers = integers << -self.bits
+        return integers.astype(np.int64) if max(map(abs, integers), default=0) < 2**63 else integers
+
+    def nearest(self, values: Array) -> Array:
+        """Real numbers in this unit, roughly: for a hint."""
+        with np.errstate(over="ignore"):
+            scaled = np.ldexp(values.astype(np.float64) * 10.0**self.power, self.bits)
+        return np.rint(scaled.clip(-(2.0**60), 2.0**60)).astype(np.int64)
 
 
 ONE = Unit()
 
 
-def binary_unit(largest: float, limit: int) -> Unit:
-    """The finest power of two at which `largest` stays below `limit`."""
-    return Unit(2, limit.bit_length() - 1 - math.frexp(largest)[1])
+def finest_bits(largest: float, limit: int) -> int:
+    """The most bits at which `largest` stays below `limit`."""
+    return limit.bit_length() - 1 - math.frexp(largest)[1]
 
 
-def decimal_integers(values: Array, largest: float, limit: int) -> tuple[Array, Unit] | None:
-    """The values as multiples of 1, 0.1, 0.01 and so on, if they are that within `limit`."""
-    sample = values[:: values.size // _SAMPLE + 1]
-    for power in range(23):  # 10**22 is the last power that a float holds exactly
-        scale = 10.0**power
-        if largest * scale > min(limit, 10**15 if power else 2**53):
-            break
-        if (np.rint(sample * scale) / scale == sample).all():
-            scaled = np.rint(values * scale if power else values)
-            if ((scaled / scale if power else scaled) == values).all():
-                return scaled.astype(np.int64), Unit(10, power)
-    return None
+def as_decimals(values: Array, limit: int) -> tuple[Array, Unit] | None:
+    """Floats as multiples of 1, 0.1, 0.01 and so on, if they are that within `limit`."""
+    integers = np.empty(values.size, np.int64)
+    power = lib.to_decimals(pointer(values), values.size, limit, pointer(integers))
+    return None if power < 0 else (integers, Unit(power))
+
+
+def added(terms: Sequence[tuple[Array, int]]) -> tuple[Array, int]:
+    """The sum of some arrays, each with its bits, in Python's integers at the most bits."""
+    most = max(bits for _, bits in terms)
+    return np.asarray(sum(values.astype(object) << most - bits for values, bits in terms)), most
+
+
+def exact_total(cost: Array, flow: Array, cost_unit: Unit, amount_unit: Unit) -> float:
+    """The cost of a plan in integers: an int if both units are 1."""
+    return in_units(sum(map(int.__mul__, cost.tolist(), flow.tolist())), cost_unit, amount_unit)
+
+
+def in_units(total: int, cost_unit: Unit, amount_unit: Unit) -> float:
+    power = cost_unit.power + amount_unit.power
+    return total / 10**power if power else total  # type: ignore[no-any-return]
+
+
+def finite(objective: float) -> float:
+    if not math.isfinite(objective):
+        raise InputError("the least total cost would overflow a 64-bit float")
+    return objective

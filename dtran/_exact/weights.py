@@ -1,84 +1,85 @@
-"""Supplies and demands as integers, balanced where they differ only by rounding."""
+"""A plain problem's supplies and demands as integers, with all that was done to them."""
 
 import math
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from .._base.errors import InputError
-from .._base.limits import MAX_TOTAL
+from .._base.limits import MAX_TOTAL, UNLIMITED
+from .._base.native import lib, pointer
 from .._problem.arrays import Array
 from .._problem.options import Options
-from .._problem.transportation import Problem
-from .units import ONE, Unit, binary_unit, decimal_integers
+from .._problem.transportation import ProblemData
+from .accuracy import LAST_DIGIT, LEAST_UNITS, ROUNDING
+from .totals import add_up, check_total, lowered, refuse_unequal
+from .units import ONE, Unit, finest_bits
 
-_FLOAT_NOISE = 1e-14
+_PAST_THE_LIMIT = -(2**63)
 
 
-@dataclass(frozen=True, eq=False)
-class Weights:
-    """`error` is how far rounding moved each weight, in units, or None if it moved none.
+class Weights(NamedTuple):
+    """The sources' and then the sinks'. The amounts that follow are in the caller's terms."""
 
-    `set_aside` is what was taken off weights that were too large ever to be shipped.
-    """
-
-    supply: Array
-    demand: Array
+    integers: Array
     unit: Unit
-    error: Array | None = None
-    set_aside: Array | None = None
+    surplus: int  # supply less demand
+    moved: float = 0  # by rounding, in all
+    spread: float = 0  # the last digits by which the totals differed, shared among the demands
+    is_coarse: bool = False  # whether a weight lost digits that unequal totals must keep
+    set_aside: Array | None = None  # what was taken off weights too large ever to be shipped
 
 
-def integer_weights(problem: Problem, options: Options) -> Weights:
-    if problem.supply.dtype.kind == problem.demand.dtype.kind == "i":
-        for what, side in ("supplies", problem.supply), ("demands", problem.demand):
-            if side.sum(dtype=np.float64) > MAX_TOTAL / 2 and sum(side.tolist()) > MAX_TOTAL:
-                raise InputError(
-                    f"the {what} add up to {sum(side.tolist())}, which would overflow: "
-                    f"the limit is 2**61"
-                )
-        return Weights(problem.supply, problem.demand, ONE)
-
-    sources = problem.shape[0]
-    values = np.concatenate([problem.supply, problem.demand], dtype=np.float64)
-    smaller, larger = sorted(_totals(values, sources))
-    are_equal = options.form != "cover" and larger - smaller <= problem._rounding * larger
-    weights = _from_floats(values, sources, are_equal)
-    if weights.unit.is_exact or not options.unbalanced or values.max() <= 20 * smaller:
-        return weights
-
-    # A huge weight that stands for "no limit" must not take the digits of the others.
-    ceiling = 10.0 ** math.ceil(math.log10(2 * smaller)) if smaller else 1.0
-    lowered = np.minimum(values, ceiling)
-    return replace(_from_floats(lowered, sources, are_equal), set_aside=values - lowered)
+def integer_weights(data: ProblemData, options: Options) -> Weights:
+    sources = len(data.supply.values)
+    values = np.concatenate((data.supply.values, data.demand.values))
+    bits = min(data.supply.bits, data.demand.bits)
+    weights = _converted(values, sources, bits, options)
+    if options.unbalanced and not (weights and weights.unit.is_exact):
+        kept = lowered(values, min(add_up(values[:sources]), add_up(values[sources:])))
+        if kept is not values and (weights := _converted(kept, sources, bits, options)):
+            weights = weights._replace(set_aside=values - kept)
+    if weights is None:
+        check_total("supplies", add_up(values[:sources]))
+        check_total("demands", add_up(values[sources:]))
+    assert weights
+    if weights.surplus and not options.unbalanced and options.form != "cover":
+        sides = weights.integers[:sources], weights.integers[sources:]
+        refuse_unequal(*(weights.unit.number(int(side.sum())) for side in sides))
+    return weights
 
 
-def _totals(values: Array, sources: int) -> list[float]:
-    try:
-        return [math.fsum(side.tolist()) for side in (values[:sources], values[sources:])]
-    except OverflowError:
-        raise InputError("the supplies or the demands add up to more than a float holds") from None
+def _converted(values: Array, sources: int, bits: int, options: Options) -> Weights | None:
+    """None if they are integers that add up to too much."""
+    count, given = len(values), pointer(values)
+    if values.dtype.kind == "i":
+        surplus = lib.integer_surplus(given, sources, count, MAX_TOTAL)
+        return None if surplus == _PAST_THE_LIMIT else Weights(values, ONE, surplus)
 
+    sums = lib.add_up_weights(given, sources, count)
+    total, difference = max(sums.supplied, sums.demanded), abs(sums.surplus)
+    if not difference < math.inf:
+        raise InputError("the supplies or the demands add up to more than a float holds")
+    takes_any_totals = options.unbalanced or options.form == "cover"
+    is_balanced = difference <= (0 if takes_any_totals else ROUNDING[bits] * total)
 
-def _from_floats(values: Array, sources: int, are_equal: bool) -> Weights:
-    limit = MAX_TOTAL // max(values.size, 1)
-    if decimals := decimal_integers(values, values.max(initial=0), limit):
-        integers, unit = decimals
-        supply, demand = integers[:sources], integers[sources:]
+    integers = np.empty(count, np.int64)
+    rounded = pointer(integers)
+    if (power := lib.to_decimals(given, count, MAX_TOTAL // count, rounded)) >= 0:
+        surplus = lib.integer_surplus(rounded, sources, count, UNLIMITED)
         # Whole numbers have not been rounded, so their totals mean what they say.
-        if unit.is_one or not are_equal or supply.sum() == demand.sum():
-            return Weights(supply, demand, unit)
+        if not (surplus and power and is_balanced and not takes_any_totals):
+            return Weights(integers, Unit(power), surplus)
 
-    supplied, demanded = _totals(values, sources)
-    total = max(supplied, demanded)
-    if are_equal and abs(supplied - demanded) > _FLOAT_NOISE * total:
-        values[sources:] *= supplied / demanded
-    unit = binary_unit(total, MAX_TOTAL // 2)
-    scaled = np.ldexp(values, unit.power)
-    # No weight may vanish, or a costly route that it needs would go unseen.
-    rounded = np.maximum(np.rint(scaled), values > 0)
-    integers = rounded.astype(np.int64)
-    supply, demand = integers[:sources], integers[sources:]
-    if are_equal:
-        demand[demand.argmax()] += supply.sum() - demand.sum()
-    return Weights(supply, demand, unit, np.abs(rounded - scaled))
+    shift = finest_bits(total, MAX_TOTAL // 2)
+    moved = math.ldexp(
+        lib.round_weights(given, sources, count, sums, is_balanced, shift, rounded), -shift
+    )
+    is_coarse = takes_any_totals and moved > 0 and math.ldexp(sums.least, shift) < LEAST_UNITS
+    unit = Unit(0, shift, False)
+    if not is_balanced:
+        surplus = lib.integer_surplus(rounded, sources, count, UNLIMITED)
+        return Weights(integers, unit, surplus, moved, 0, is_coarse)
+    if difference > 4 * LAST_DIGIT[bits] * total:
+        return Weights(integers, unit, 0, moved + difference)
+    return Weights(integers, unit, 0, moved, difference, is_coarse)

@@ -1,5 +1,7 @@
 """The methods, behind one interface. Each says what it can do, and nothing else tests its name."""
 
+from dataclasses import fields
+from functools import lru_cache
 from typing import Any
 
 from .._base.errors import InputError
@@ -16,8 +18,24 @@ METHODS: dict[str, type[Method]] = {"dtran": Dtran, "netflo": Netflo, "fast": Fa
 PERIOD_METHODS = tuple(name for name, method in METHODS.items() if method.abilities.is_period)
 
 
-def checked_options(**given: Any) -> Options:
+def checked_options(
+    method: Any = None,
+    pricing: Any = None,
+    scaling: Any = None,
+    engine: Any = None,
+    form: Any = None,
+    unbalanced: Any = None,
+    maximize: Any = None,
+) -> Options:
     """Options that the chosen method can follow. None stands for one that was left out."""
+    try:
+        return _remembered(method, pricing, scaling, engine, form, unbalanced, maximize)
+    except TypeError:  # a value that has no hash
+        return _checked(method, pricing, scaling, engine, form, unbalanced, maximize)
+
+
+def _checked(*values: Any) -> Options:
+    given = dict(zip((field.name for field in fields(Options)), values, strict=False))
     options = Options.of(**given)
     name = options.method
     if not isinstance(name, str) or name not in METHODS:
@@ -30,6 +48,9 @@ def checked_options(**given: Any) -> Options:
     if options.engine != "c" and not METHODS[name].abilities.is_period:
         raise InputError(f"method {name} has no engine {options.engine}: it exists only in C")
     return options
+
+
+_remembered = lru_cache(maxsize=None, typed=True)(_checked)
 
 
 def require(method: str, ability: str, what: str) -> None:

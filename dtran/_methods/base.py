@@ -1,7 +1,6 @@
 """What the solver asks of a method."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 from .._problem.arrays import Array
@@ -18,8 +17,7 @@ class Abilities(NamedTuple):
     traces: bool = False
 
 
-@dataclass(frozen=True)
-class Work:
+class Work(NamedTuple):
     """What a solve took."""
 
     pivots: int
@@ -30,12 +28,17 @@ class Work:
     program: str | None = None  # its name in the cost model, for a period program
     storage: int = 0  # bytes of that program's arrays on a System/370
     executed: dict[str, int] | None = None  # instructions by step, on the s370 engine
+    fits_32_bits: bool = True  # whether its numbers fit that machine's words
+    is_reduced: bool = False  # whether it solved a network as a larger transportation problem
+    rounds: int = 1  # how many solves this adds up
 
 
 class Method(ABC):
     """One solve of a transportation problem, in progress."""
 
     abilities: ClassVar[Abilities]
+    # Its own way with a general network. Without one it gets the network reduced.
+    on_networks: ClassVar["type[NetworkMethod] | None"] = None
 
     @abstractmethod
     def __init__(self, network: Transport, options: Options, start: Basis | None) -> None:
@@ -49,8 +52,8 @@ class Method(ABC):
     def advance(self, pivot_limit: int) -> int:
         """Work for a moment, never past `pivot_limit` pivots. Returns a legacy.status.
 
-        OPTIMAL means a plan within the network's allowance. It is found without a further pivot
-        being allowed. After OPTIMAL or INFEASIBLE this is not called again before `reweigh`.
+        An optimum is found without a further pivot being allowed. After any status but PAUSED
+        this is not called again before `reweigh`.
         """
 
     @property

@@ -1,7 +1,6 @@
-"""What a method is given and what it hands back. All of it is in integers."""
+"""What a method is given and what it hands back. All of it is in integers, and never changes."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from .._problem.routes import Routes
 __all__ = ["UNLIMITED", "Basis", "IntegerNetwork", "NetworkBasis", "Transport"]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Transport:
     """A problem within the kernels' limits, and balanced unless it is a cover.
 
@@ -45,7 +44,7 @@ class Transport:
         return (2 * self.vertices + 2) * spread < 2**30 - 1 and int(self.weight.sum()) < 2**31
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Basis:
     """A forest, by vertex: the edge to its predecessor (-1 at a root), and that edge's flow.
 
@@ -56,10 +55,10 @@ class Basis:
     flow: Array
     dual: Array
 
-    @cached_property
+    @property
     def shipments(self) -> tuple[Array, Array]:
         """The edges that carry something, and their flows."""
-        used = np.flatnonzero((self.edge >= 0) & (self.flow > 0))
+        used = (self.edge >= 0) & (self.flow > 0)
         return self.edge[used], self.flow[used]
 
     def parents(self, network: Transport) -> Array:

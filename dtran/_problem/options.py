@@ -41,6 +41,8 @@ class Options:
         chosen = cls(**given)
         if chosen.form == "cover" and chosen.unbalanced:
             raise InputError("unbalanced means nothing in form cover, which takes any totals")
+        if chosen.form == "cover" and chosen.maximize:
+            raise InputError("maximize means nothing in form cover, where gains have no limit")
         return chosen
 
 

@@ -168,20 +168,6 @@ class Problem:
     def sink_names(self) -> Names | None:
         return self._data.sinks.names
 
-    def __getattr__(self, name: str) -> Any:
-        """The old private fields, until the layers above read `data_of`."""
-        if name in ("_routes", "_sources", "_sinks", "_sparse_type", "_cover_objection"):
-            return getattr(self._data, name[1:])
-        if name == "_rounding":
-            return {16: 1e-3, 32: 1e-6, 64: 1e-9}[
-                min(self._data.supply.bits, self._data.demand.bits)
-            ]
-        if name == "_cost_name":
-            return self._data.route_name
-        if name == "_changed":
-            return lambda *new: problem_of(self._data.changed(*new))
-        raise AttributeError(name)
-
     def __repr__(self) -> str:
         return f"<Problem: {self.shape[0]} sources, {self.shape[1]} sinks, {self.cost.size} edges>"
 

@@ -2,13 +2,14 @@
 
 from typing import Any, NamedTuple
 
-from .._methods.period import PeriodMethod
+from .._methods import checked_options
 from .._methods.s370 import S370Record, emulation
 from .._problem.transportation import Problem
 from ..emulate.cache import Cache
 from ..emulate.profile import Profile, profile_of
+from .budget import Progress
 from .result import Result
-from .solver import Progress, Solver
+from .solver import run_method
 
 
 class Profiled(NamedTuple):
@@ -25,10 +26,8 @@ def profile(
     **options: Any,
 ) -> Profiled:
     """The options are those of `Solver`, but for the engine."""
-    solver = Solver(problem, engine="s370", **options)
-    solver._options = emulation(solver._options, opt=opt, cache=cache)
-    result = solver.solve(progress=progress)
-    assert isinstance(solver._method, PeriodMethod)
-    record = solver._method.record
+    emulated = emulation(checked_options(engine="s370", **options), opt=opt, cache=cache)
+    result, method = run_method(problem, emulated, progress)
+    record = getattr(getattr(method, "method", method), "record", None)
     assert isinstance(record, S370Record)
     return Profiled(result, record.executed(), profile_of(record.machine))

@@ -1,20 +1,23 @@
 """What a solve returns."""
 
 import sys
+from collections import Counter
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base.errors import InputError
 from .._base.limits import MAX_EDGES
-from .._exact.answer import Answer
+from .._exact import Answer
 from .._methods.base import Work
 from .._problem.arrays import Array
 from .._problem.options import Options
+from .._problem.transportation import ProblemData
 from ..emulate.estimates import STORAGE, Estimate, count_instructions
 from ..emulate.machines import DEFAULT_MACHINE, find_machine
 from .sensitivity import Sensitivity
+from .values import by_node, by_side, duals
 
 
 class Result:
@@ -22,70 +25,83 @@ class Result:
 
     `objective` is an exact int where all the data are whole numbers. `pivots`,
     `degenerate_pivots` and `counts` are those of this solve, or this re-solve, alone, and
-    `warm_start` says whether it began from an earlier basis. Values by source or by sink are
+    `warm_start` says whether it began from an earlier basis. Values by source, sink or node are
     Series if the problem came from pandas.
     """
 
-    def __init__(self, answer: Answer, work: Work, options: Options) -> None:
+    def __init__(self, problem: Any, answer: Answer, works: tuple[Work, ...]) -> None:
         self._answer = answer
-        self._work = work
-        self._options = options
-        self.problem = answer.model.problem
-        self.objective = answer.objective()
-        self.method = options.method
-        self.engine = options.engine
-        self.pivots = work.pivots
-        self.degenerate_pivots = work.degenerate_pivots
-        self.counts = dict(work.counts)
+        self._work = work = works[0] if len(works) == 1 else _added_up(works)
+        self.problem = problem
+        self.objective = answer.objective
+        options = answer.attempt.options
+        self.method, self.engine, self.form = options.method, options.engine, options.form
+        self.unbalanced, self.maximize = options.unbalanced, options.maximize
+        self.pivots, self.degenerate_pivots = work.pivots, work.degenerate_pivots
         self.warm_start = work.warm_start
 
     @cached_property
+    def counts(self) -> dict[str, int]:
+        return dict(self._work.counts)
+
+    @cached_property
     def flow(self) -> Array:
-        """What each of the problem's edges carries."""
-        flow = np.zeros(self.problem.cost.size, self._answer.amounts.dtype)
-        flow[self._answer.edges] = self._answer.amounts
+        """What each edge or arc carries."""
+        amounts = self._answer.amounts
+        flow = np.zeros(self.problem.cost.size, amounts.dtype)
+        flow[self._answer.edges] = amounts
         return flow
 
     @cached_property
     def plan(self) -> Any:
         """The flows as a matrix: sparse or a DataFrame if the data were, and otherwise an array."""
-        problem, amounts = self.problem, self._answer.amounts
-        ends = problem._routes.ends_of(self._answer.edges)
-        if problem._sparse_type:
-            entries = sys.modules["scipy.sparse"].coo_array((amounts, ends), problem.shape)
-            return problem._sparse_type(entries)
-        if problem.shape[0] * problem.shape[1] > MAX_EDGES:
-            raise InputError(f"a plan of shape {problem.shape} is too large a matrix: use flow")
-        plan = np.zeros(problem.shape, amounts.dtype)
-        plan[ends] = amounts  # a forest has no parallel edges
-        rows, columns = problem._sources, problem._sinks
-        if rows.pandas_index is None and columns.pandas_index is None:
+        data, amounts = self._answer.attempt.data, self._answer.amounts
+        if not isinstance(data, ProblemData):
+            raise AttributeError("a network has no plan as a matrix: use flow")
+        routes, edges = data.routes, self._answer.edges
+        if data.sparse_type:
+            entries = (amounts, routes.ends_of(edges)), routes.shape
+            return data.sparse_type(sys.modules["scipy.sparse"].coo_array(*entries))
+        if routes.shape[0] * routes.shape[1] > MAX_EDGES:
+            raise InputError(f"a plan of shape {routes.shape} is too large a matrix: use flow")
+        plan = np.zeros(routes.shape, amounts.dtype)
+        if routes.ends:
+            np.add.at(plan, routes.ends_of(edges), amounts)
+        else:
+            plan.put(edges, amounts)
+        sides = data.sources, data.sinks
+        if sides[0].pandas_index is sides[1].pandas_index is None:
             return plan
-        labels = (
-            side.names if side.pandas_index is None else side.pandas_index
-            for side in (rows, columns)
-        )
+        labels = (s.names if s.pandas_index is None else s.pandas_index for s in sides)
         return sys.modules["pandas"].DataFrame(plan, *labels)
 
     @cached_property
     def u(self) -> Any:
-        """The dual value of each source. u[i] + v[j] <= cost on every edge."""
-        return self._duals(0)
+        """The dual value of each source. u[i] + v[j] <= cost on every edge below its capacity."""
+        return duals(self._answer)[0]
 
     @cached_property
     def v(self) -> Any:
         """The dual value of each sink."""
-        return self._duals(1)
+        return duals(self._answer)[1]
+
+    @cached_property
+    def potential(self) -> Any:
+        """By node. potential[tail] - potential[head] <= cost on every arc below its capacity.
+
+        A problem's nodes are its sources, with u, and then its sinks, with -v.
+        """
+        return by_node(self._answer, self._answer.potential.copy())
 
     @cached_property
     def unshipped(self) -> Any:
-        """What is left at each source, where supply exceeds demand."""
-        return self._left_over(0)
+        """What is left at each source or node, where supply exceeds demand."""
+        return by_side(self._answer, self._answer.left_over())[0]
 
     @cached_property
     def unmet(self) -> Any:
-        """What each sink goes without, where demand exceeds supply."""
-        return self._left_over(1)
+        """What each sink or node goes without, where demand exceeds supply."""
+        return by_side(self._answer, self._answer.left_over())[1]
 
     def estimate(self, machine: str | float = DEFAULT_MACHINE, *, opt: int = 2) -> Estimate:
         """What this run would have taken on a machine of the period, by name or MIPS rating.
@@ -101,7 +117,7 @@ class Result:
         except ValueError as error:
             raise InputError(str(error)) from None
         by_step = work.executed if work.executed and opt == 2 else modelled
-        fits = self._answer.model.network.fits_32_bits and work.storage < STORAGE
+        fits = work.fits_32_bits and work.storage < STORAGE
         return Estimate.of(by_step, rating, fits)
 
     def sensitivity(self) -> Sensitivity:
@@ -111,20 +127,33 @@ class Result:
     def __repr__(self) -> str:
         return f"<Result: objective {self.objective}, {self.pivots} pivots of {self.method}>"
 
-    def _labelled(self, values: Array, side: int) -> Any:
-        return (self.problem._sources, self.problem._sinks)[side].labelled(values)
 
-    def _duals(self, side: int) -> Any:
-        return self._labelled(self._answer.model.by_side(self._answer.duals)[side].copy(), side)
+class Details(NamedTuple):
+    """What the layers above may know of a result, and users need not."""
 
-    def _left_over(self, side: int) -> Any:
-        model = self._answer.model
-        edges, flows = self._answer.basis.shipments
-        to_dummy = model.problem_edges(edges) < 0
-        source, sink = model.network.routes.ends_of(edges[to_dummy])
-        left = np.zeros(model.network.vertices, np.int64)
-        left[source] = left[sink + model.network.sources] = flows[to_dummy]
-        amounts = model.weights.unit.real(model.by_side(left)[side])
-        if model.weights.set_aside is not None:
-            amounts = amounts + np.split(model.weights.set_aside, [self.problem.shape[0]])[side]
-        return self._labelled(amounts, side)
+    answer: Answer
+    work: Work
+    options: Options
+
+
+def details(result: Result) -> Details:
+    return Details(result._answer, result._work, result._answer.attempt.options)
+
+
+def _added_up(works: tuple[Work, ...]) -> Work:
+    counts: Counter[str] = Counter()
+    executed: Counter[str] = Counter()
+    for work in works:
+        counts.update(work.counts)
+        executed.update(work.executed or {})
+    return works[0]._replace(
+        pivots=sum(work.pivots for work in works),
+        degenerate_pivots=sum(work.degenerate_pivots for work in works),
+        counts=dict(counts),
+        steps={name: step for work in works for name, step in work.steps.items()},
+        storage=max(work.storage for work in works),
+        fits_32_bits=all(work.fits_32_bits for work in works),
+        executed=dict(executed) or None,
+        is_reduced=any(work.is_reduced for work in works),
+        rounds=len(works),
+    )

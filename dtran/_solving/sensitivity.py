@@ -3,16 +3,16 @@
 import math
 from collections.abc import Hashable
 from functools import cached_property
-from numbers import Integral
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base.errors import InputError
-from .._exact.answer import Answer
-from .._exact.tree import first_exits
+from .._exact import Answer
+from .._exact.tree import MAY_FALL, MAY_RISE
 from .._problem.arrays import Array
-from .._problem.labels import Side
+from .._problem.transportation import ProblemData
+from .values import by_node, duals
 
 
 class Margin(NamedTuple):
@@ -27,29 +27,29 @@ class Sensitivity:
     """How the optimum answers to a change in the data. Arrays by edge follow the problem's list.
 
     Inside a range the basis stays optimal, and the predicted cost is exact. If the basis is
-    `degenerate`, it has edges without flow. Other shadow prices may then be as good, and the plan
+    `degenerate`, it has edges at a bound. Other shadow prices may then be as good, and the plan
     need not change outside a range.
     """
 
     def __init__(self, answer: Answer) -> None:
-        self._model = model = answer.model
+        self._answer, self._data = answer, answer.attempt.data
         self._tree = tree = answer.tree
-        self._parent = tree.parents(model.network)
-        u, v = model.by_side(answer.duals)
-        self.u = model.problem._sources.labelled(u.copy())
-        self.v = model.problem._sinks.labelled(v.copy())
-        is_basic = tree.edge >= 0 if not model.network.is_cover else slice(None)
-        self.degenerate = bool((tree.flow[is_basic] == 0).any())
+        self._sign = -1 if answer.attempt.options.maximize else 1
+        self.potential = by_node(answer, answer.potential.copy())
+        if isinstance(self._data, ProblemData):
+            self.u, self.v = duals(answer)
+        self._children = np.flatnonzero(tree.arc >= 0)
+        both = MAY_RISE | MAY_FALL
+        self.degenerate = bool((tree.arcs.state[tree.arc[self._children]] & both != both).any())
 
     @cached_property
     def reduced_cost(self) -> Array:
-        """cost - u - v: how far an unused edge's cost must fall before it can be worth using."""
-        problem, costs = self._model.problem, self._model.costs
-        slack = costs.unit.real(self._slack)
-        if problem.cost.dtype.kind == "i":
-            return self._by_problem_edge(slack, 0)
-        above_cap = np.maximum(problem.cost - costs.cap, 0) if costs.cap < math.inf else 0
-        return np.asarray(self._by_problem_edge(slack.astype(float), math.inf) + above_cap)
+        """cost - u - v: how far an edge's cost is from making its flow leave its bound."""
+        slacks = self._answer.slacks()
+        slack = slacks.unit.real(0 + self._sign * slacks.slack)
+        if self._costs.dtype.kind == "f":
+            return self._by_edge(slack.astype(float), self._sign * math.inf)
+        return self._by_edge(slack, 0)
 
     @property
     def cost_lower(self) -> Array:
@@ -64,107 +64,112 @@ class Sensitivity:
     def more_goods(self, source: Hashable, sink: Hashable) -> Margin:
         """The price of more supply at a source together with as much more demand at a sink.
 
-        Give each by name. An integer is an index from 0, unless that side has integers for names,
-        as the nodes of a DIMACS file do. The price is inf if no chain of routes joins them.
+        In a network they are any two nodes. Give each by name. An integer is an index from 0,
+        unless the names are integers, as the nodes of a DIMACS file are. The price is inf, or
+        -inf for a maximum, if no chain of routes joins them.
         """
-        problem = self._model.problem
-        i = _index(problem._sources, problem.shape[0], source)
-        return self._margin(i, _index(problem._sinks, problem.shape[1], sink))
+        data = self._data
+        if isinstance(data, ProblemData):
+            i, j = (
+                data.sources.position(source, data.shape[0]),
+                data.sinks.position(sink, data.shape[1]),
+            )
+        else:
+            i, j = (data.nodes.position(key, data.balance.values.size) for key in (source, sink))
+        return margin(self, i, j)
 
-    def _margin(self, source: int, sink: int) -> Margin:
-        model, tree = self._model, self._tree
-        network = model.network
-        ends = source, sink + network.sources
+    def _margin(self, start: int, end: int) -> Margin:
+        answer, tree, data = self._answer, self._tree, self._data
+        limits: list[list[Any]] = [[math.inf], [math.inf]]
+        if isinstance(data, ProblemData):
+            limits[1] += data.supply.values[start].item(), data.demand.values[end].item()
+            end += data.shape[0]
+        elif answer.left_over().any():
+            raise InputError("more_goods needs a network with equal totals")
 
-        # y changes with alternating sign from each end up. The two cancel where the paths meet.
+        # The goods go up from the start and down to the end. The paths cancel where they meet.
         change: dict[int, int] = {}
         roots = set()
-        for v in ends:
-            sign = 1
-            while v < network.vertices:
-                change[v] = change.get(v, 0) + sign
-                sign, root, v = -sign, v, int(self._parent[v])
-            roots.add(root)
-        if len(roots) > 1 and not network.is_cover:
-            return Margin(math.inf, 0, 0)
+        for node, sign in (answer.tree_node(start), 1), (answer.tree_node(end), -1):
+            while (arc := int(tree.arc[node])) >= 0:
+                change[arc] = change.get(arc, 0) + (sign if tree.arcs.tail[arc] == node else -sign)
+                node = int(tree.parent[node])
+            roots.add(node)
+        if len(roots) > 1:
+            return Margin(self._sign * math.inf, 0, 0)
 
-        limits = {1: [], -1: [int(network.weight[v]) for v in ends], 0: []}
-        for v, sign in change.items():
-            # A flow must stay at or above 0, and the z of a cover's root at or below it.
-            limits[-sign if tree.edge[v] >= 0 else sign].append(abs(int(tree.flow[v])))
-        more, less = (
-            model.weights.unit.number(min(limits[sign])) if limits[sign] else math.inf
-            for sign in (1, -1)
-        )
-        return Margin(model.costs.unit.number(sum(int(tree.dual[v]) for v in ends)), more, less)
+        arcs = np.array([arc for arc, sign in change.items() if sign], np.int64)
+        if self._is_loose is not None and self._is_loose[arcs].any():
+            return Margin(answer.price(start, end), 0, 0)
+        rises, falls = (room.tolist() for room in answer.room(arcs))
+        for arc, rise, fall in zip(arcs.tolist(), rises, falls, strict=True):
+            limits[change[arc] < 0].append(rise)
+            limits[change[arc] > 0].append(fall)
+        is_whole = answer.amounts.dtype.kind == "i"
+        more, less = (int(x) if is_whole and x < math.inf else float(x) for x in map(min, limits))
+        return Margin(answer.price(start, end), more, less)
 
     @cached_property
-    def _slack(self) -> Array:
-        network, dual = self._model.network, self._tree.dual
-        routes = network.routes
-        return np.asarray(routes.cost - dual[routes.source] - dual[network.sources :][routes.sink])
+    def _is_loose(self) -> Array | None:
+        return self._answer.slacks().is_loose
+
+    @property
+    def _costs(self) -> Array:
+        return (self._data.routes if isinstance(self._data, ProblemData) else self._data).cost
 
     @cached_property
     def _cost_ranges(self) -> tuple[Array, Array]:
-        model, tree = self._model, self._tree
-        network, unit = model.network, model.costs.unit
-        cost = network.routes.cost
-        children = np.flatnonzero(tree.edge >= 0)
-        basic = tree.edge[children]
-        lower = unit.real(cost - self._slack).astype(float)
-        upper: Array = np.full(network.edges, math.inf)
+        tree, children = self._tree, self._children
+        cost, slack, unit, _ = self._answer.slacks()
+        tail, head, _, state, _ = tree.arcs
+        may_rise, may_fall = state & MAY_RISE != 0, state & MAY_FALL != 0
 
-        # A dearer tree edge raises the duals on its child's side of the branch, and lowers the
-        # others. That uses up slack on the edges that leave the branch from the child's side.
-        from_source, from_sink = self._least_slack_leaving(basic)
-        is_source = children < network.sources
-        for limit, sign, slack in (
-            (upper, 1, np.where(is_source, from_source[children], from_sink[children])),
-            (lower, -1, np.where(is_source, from_sink[children], from_source[children])),
+        # An edge outside the tree stays at its bound until its slack is used up.
+        tight = unit.real(cost - slack).astype(float)
+        lower, upper = np.where(may_rise, tight, -math.inf), np.where(may_fall, tight, math.inf)
+
+        # A dearer tree edge moves the potentials of the branch below it: up if the edge leaves
+        # the branch. That uses up the slack of the ways by which more flow could leave it.
+        basic = tree.arc[children]
+        may_rise[basic] = may_fall[basic] = False
+        start, end = (
+            np.append(tail[may_rise], head[may_fall]),
+            np.append(head[may_rise], tail[may_fall]),
+        )
+        spare = np.maximum(np.append(slack[may_rise], -slack[may_fall]), 0)
+        order = spare.argsort()
+        start, end, spare = start[order], end[order], np.append(spare[order], -1)
+        leaving, entering = (
+            spare[tree.first_exits(*ends)[children]] for ends in ((start, end), (end, start))
+        )
+        points_up = tail[basic] == children
+        for limit, sign, least in (
+            (upper, 1, np.where(points_up, leaving, entering)),
+            (lower, -1, np.where(points_up, entering, leaving)),
         ):
-            limit[basic] = np.where(
-                slack < 0, sign * math.inf, unit.real(cost[basic] + sign * slack)
-            )
+            reach = unit.real(cost[basic] - slack[basic] + sign * least)
+            limit[basic] = np.where(least < 0, sign * math.inf, reach)
+        own = unit.real(cost)
+        lower, upper = np.minimum(lower, own), np.maximum(upper, own)
 
-        # A closed route is like any unused one, unless it would join two parts of the graph.
-        lower = self._by_problem_edge(lower, math.nan)
-        upper = self._by_problem_edge(upper, math.inf)
-        closed = np.flatnonzero(np.isnan(lower))
-        source, sink = model.problem._routes.ends_of(closed)
-        lower[closed] = unit.real(tree.dual[source] + tree.dual[sink + network.sources])
-        upper[model.problem.cost > model.costs.cap] = math.inf
-        return lower, upper
+        # A closed route is like any unused one.
+        lower, upper = self._by_edge(lower, math.nan), self._by_edge(upper, math.inf)
+        if (closed := np.flatnonzero(np.isnan(lower))).size:
+            data, potential = self._data, self._sign * self._answer.potential.astype(float)
+            if isinstance(data, ProblemData):
+                source, sink = data.routes.ends_of(closed)
+                lower[closed] = potential[source] - potential[data.shape[0] + sink]
+            else:
+                lower[closed] = potential[data.tail[closed]] - potential[data.head[closed]]
+        return (lower, upper) if self._sign > 0 else (0 - upper, 0 - lower)
 
-    def _least_slack_leaving(self, basic: Array) -> list[Array]:
-        """By branch: the least slack of the edges that leave it from a source, and from a sink."""
-        network, dual = self._model.network, self._tree.dual
-        others = np.delete(np.arange(network.edges), basic)
-        source, sink = network.routes.ends_of(others)
-        sink, slack = sink + network.sources, self._slack[others]
-        if network.is_cover:
-            # x >= 0 limits a vertex as an edge would that leaves from the other side.
-            sources, sinks = np.split(np.arange(network.vertices), [network.sources])
-            source = np.concatenate([source, np.full_like(sources, network.vertices), sinks])
-            sink = np.concatenate([sink, sources, np.full_like(sinks, network.vertices)])
-            slack = np.append(slack, dual)
-        order = slack.argsort()
-        source, sink, slack = source[order], sink[order], np.append(slack[order], -1)
-        return [
-            slack[first_exits(self._parent, *ends)] for ends in ((source, sink), (sink, source))
-        ]
-
-    def _by_problem_edge(self, values: Array, closed: float) -> Array:
-        edges = self._model.problem_edges(np.arange(len(values)))
-        result = np.full(self._model.problem.cost.size, closed, values.dtype)
+    def _by_edge(self, values: Array, closed: float) -> Array:
+        edges = self._answer.edges_of(np.arange(len(values)))
+        result = np.full(self._costs.size, closed, values.dtype)
         result[edges[edges >= 0]] = values[edges >= 0]
         return result
 
 
-def _index(side: Side, count: int, key: Hashable) -> int:
-    if isinstance(key, Integral) and not any(isinstance(n, Integral) for n in side.names or ()):
-        if 0 <= int(key) < count:
-            return int(key)
-        raise InputError(f"{side.noun} {key} is out of range: there are {count}, counted from 0")
-    if side.names is None or side.names.count(key) != 1:
-        raise InputError(f"{key!r} does not name one {side.noun}")
-    return side.names.index(key)
+def margin(sensitivity: Sensitivity, source: int, sink: int) -> Margin:
+    """`more_goods` by index, whatever the names are."""
+    return sensitivity._margin(source, sink)

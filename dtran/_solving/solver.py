@@ -1,44 +1,35 @@
 """Runs a method to a proven optimum, within limits, and again after changes."""
 
-import math
 import threading
-import time
-from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from .._base.errors import InfeasibleError, InputError, LimitError
-from .._exact.answer import ACCURACY, Answer
-from .._exact.infeasible import explain
-from .._exact.model import Model
-from .._methods import Method, begin, checked_options
-from .._problem.options import check_limits
+from .._base.errors import InfeasibleError, InputError, UnboundedError
+from .._exact import Answer, AnyMethod, Attempt, first_attempt
+from .._methods import checked_options
+from .._methods.base import Work
+from .._problem.graph import Data, data_in, stated
+from .._problem.network import Network, NetworkData
+from .._problem.options import Options, check_limits
 from .._problem.transportation import Problem
-from ..legacy.status import INFEASIBLE, PAUSED
+from ..legacy.status import PAUSED
+from .budget import Budget, Progress
 from .result import Result
 
-Progress = Callable[[int], object]
 
-_NO_LIMIT = 2**62
-_CAPS_TRIED = 12
+class _Run(NamedTuple):
+    """Where the solve of one problem stands. Replaced whole, as an interrupt may come anywhere."""
 
-
-def solve(supply: Any, demand: Any, cost: Any, **options: Any) -> Result:
-    """Minimize the sum of cost[i, j] * plan[i, j] over plans >= 0 whose rows add up to the
-    supplies and whose columns add up to the demands.
-
-    `Problem` describes the data, and `Solver` the options.
-
-    >>> result = solve([3, 2], [1, 4], [[4, 1], [2, 6]])
-    >>> result.objective, result.plan.tolist()
-    (11, [[0, 3], [1, 1]])
-    """
-    return Solver(Problem(supply, demand, cost), **options).solve()
+    problem: Problem | Network
+    first: Attempt
+    attempt: Attempt
+    method: AnyMethod | None = None  # at work on the attempt, or done with it
+    status: int = PAUSED
+    earlier: tuple[Work, ...] = ()  # of the attempts before
+    result: Result | None = None
 
 
 class Solver:
-    """Solves a problem, and keeps its basis for the next change.
+    """Solves a problem or a network, and keeps its basis for the next change.
 
     method      "dtran" (the paper's), "netflo" (its primal rival) or "fast" (ours)
     pricing     for dtran: "polynomial", "most-negative" or "small-branch"
@@ -46,6 +37,7 @@ class Solver:
     engine      "c", "legacy" (the period source, in Python) or "s370" (that source, emulated)
     form        "standard", or "cover" (not for netflo): the paper's (TP), which may over-cover
     unbalanced  False, or True to ship the smaller of two unequal totals
+    maximize    False, or True to take the costs as gains
     max_pivots, time_limit   for each call of `solve` or `resolve`; seconds; none by default
 
     The first value is the default. An option given where it means nothing is an error.
@@ -53,7 +45,7 @@ class Solver:
 
     def __init__(
         self,
-        problem: Problem,
+        problem: Problem | Network,
         *,
         method: str | None = None,
         pricing: str | None = None,
@@ -61,34 +53,25 @@ class Solver:
         engine: str | None = None,
         form: str | None = None,
         unbalanced: bool | None = None,
+        maximize: bool | None = None,
         max_pivots: int | None = None,
         time_limit: float | None = None,
     ) -> None:
-        if not isinstance(problem, Problem):
-            raise InputError(f"Solver takes a Problem, not {type(problem).__name__}")
-        if problem.capacity is not None or problem.minimum is not None:
-            raise InputError("limits on routes cannot be solved yet")
-        self._options = checked_options(
-            method=method,
-            pricing=pricing,
-            scaling=scaling,
-            engine=engine,
-            form=form,
-            unbalanced=unbalanced,
-        )
-        check_limits(max_pivots, time_limit)
+        data = data_in(problem, "Solver")
+        options = checked_options(method, pricing, scaling, engine, form, unbalanced, maximize)
+        if max_pivots is not None or time_limit is not None:
+            check_limits(max_pivots, time_limit)
         self.max_pivots = max_pivots
         self.time_limit = time_limit
-        self._model = Model(problem, self._options)
-        self._method: Method | None = None  # at work on the model, or done with it
-        self._status = PAUSED
-        self._last: Result | None = None  # the latest optimum, perhaps of an earlier model
+        attempt = first_attempt(data, options)
+        self._run = _Run(problem, attempt, attempt)
+        self._last: Answer | None = None  # the latest optimum, perhaps of earlier data
         self._lock = threading.RLock()
 
     @property
-    def problem(self) -> Problem:
-        """The problem, with the changes made so far."""
-        return self._model.problem
+    def problem(self) -> Any:
+        """The Problem or Network, with the changes made so far."""
+        return self._run.problem
 
     def solve(self, *, progress: Progress | None = None) -> Result:
         """Solve, or go on after a limit or an interrupt.
@@ -96,105 +79,110 @@ class Solver:
         `progress` is called with the number of pivots, many times a second.
         """
         with self._lock:
-            return self._finish(self._budget(progress))
+            return self._finish(Budget(self.max_pivots, self.time_limit, progress))
 
     def resolve(
         self,
         *,
         supply: Any = None,
         demand: Any = None,
+        balance: Any = None,
         cost: Any = None,
+        capacity: Any = None,
+        minimum: Any = None,
         progress: Progress | None = None,
     ) -> Result:
         """Replace any of the data, and solve from the last basis. NETFLO starts afresh.
 
-        `cost` is a matrix, or one cost for each of the problem's edges. A change that is refused
-        or proves infeasible is undone.
+        A network has `balance` for `supply` and `demand`. A problem's `cost` is a matrix, or one
+        cost for each of its edges. A change that is refused, or has no optimum, is undone.
         """
         with self._lock:
-            budget = self._budget(progress)
-            old = self._model
-            new = Model(old.problem._changed(supply, demand, cost), self._options, old)
-            method, is_done = self._method, self._status != PAUSED
-            self._method, self._model = None, new
+            budget, old = Budget(self.max_pivots, self.time_limit, progress), self._run
+            data = _changed(old.first.data, supply, demand, balance, cost, capacity, minimum)
+            attempt = first_attempt(data, old.first.options, old.first)
             try:
-                if method and is_done and new.network.routes is old.network.routes:
-                    method.reweigh(new.network)
-                    self._method, self._status = method, PAUSED
+                self._go_on(stated(data), attempt, attempt, ())
                 return self._finish(budget)
-            except (InputError, InfeasibleError):
-                self._method, self._model = None, old
+            except (InputError, InfeasibleError, UnboundedError):
+                self._run = _without_method(old)
                 raise
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy keeps the last optimum to start from, but no solve in progress."""
-        return {**vars(self), "_method": None, "_lock": None}
+        return {**vars(self), "_run": _without_method(self._run), "_lock": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, _lock=threading.RLock())
 
-    def _budget(self, progress: Progress | None) -> "_Budget":
-        check_limits(self.max_pivots, self.time_limit)
-        return _Budget(self.max_pivots, self.time_limit, progress)
+    def _go_on(self, problem: Any, first: Attempt, attempt: Attempt, earlier: Any) -> None:
+        """Take up an attempt, with the method that is done with the one before if it can serve."""
+        _, _, before, method, status, _, _ = self._run
+        self._run = _Run(problem, first, attempt, None, PAUSED, earlier)
+        if method and status != PAUSED and attempt.has_arcs_of(before):
+            method.reweigh(attempt.instance)  # type: ignore[arg-type]
+            self._run = _Run(problem, first, attempt, method, PAUSED, earlier)
 
-    def _finish(self, budget: "_Budget") -> Result:
-        if self._last and self._last._answer.model is self._model:
-            return self._last
-        caps = {self._model.costs.cap}
+    def _finish(self, budget: Budget) -> Result:
         while True:
-            method = self._run(budget)
-            if self._status == INFEASIBLE:
-                raise explain(self._model, method.shortage())
-            answer = Answer(self._model, method.basis())
-            if answer.is_accurate():
-                self._last = Result(answer, method.work(), self._options)
-                return self._last
-            cap = answer.better_cap() if self.problem.cost.dtype == np.float64 else math.inf
-            if cap in caps or len(caps) > _CAPS_TRIED:
-                raise InputError(
-                    f"the data span too many orders of magnitude to be solved to {ACCURACY:g} "
-                    "without overflow of 64-bit integers: use inf for routes that do not exist, "
-                    "and 0 for weights that do not matter"
-                )
-            caps.add(cap)
-            self._method, self._model = None, Model(self.problem, self._options, cap=cap)
+            problem, first, attempt, method, status, earlier, result = self._run
+            if result:
+                return result
+            if status == PAUSED:
+                method, status = self._advance(budget)
+            assert method
+            outcome, works = attempt.conclude(method, status), (*earlier, method.work())
+            if isinstance(outcome, Answer):
+                result = Result(problem, outcome, works)
+                self._last = outcome
+                self._run = _Run(problem, first, attempt, method, status, earlier, result)
+                return result
+            self._go_on(problem, first, outcome, works)
 
-    def _run(self, budget: "_Budget") -> Method:
-        if self._method is None:
-            last = self._last._answer if self._last else None
-            start = self._model.carry_over(last.model, last.basis) if last else None
-            self._status = PAUSED
-            self._method = begin(self._model.network, self._options, start)
-        method = self._method
-        while self._status == PAUSED:
+    def _advance(self, budget: Budget) -> tuple[AnyMethod, int]:
+        problem, first, attempt, method, status, earlier, _ = self._run
+        method = method or attempt.begin(self._last)
+        while status == PAUSED:
             before = method.pivots
             # An interrupt can strike Python code in mid-pivot, and that state must not be kept.
-            if self._options.engine != "c":
-                self._method = None
-            self._status = method.advance(before + budget.pivots_left)
-            self._method = method
-            budget.pivots_left -= method.pivots - before
-            if self._status == PAUSED:
-                budget.pause(method.pivots)
-        return method
+            kept = method if attempt.options.engine == "c" else None
+            self._run = _Run(problem, first, attempt, kept, PAUSED, earlier)
+            status = method.advance(before + budget.pivots_left)
+            self._run = _Run(problem, first, attempt, method, status, earlier)
+            pivots = method.pivots
+            budget.pivots_left -= pivots - before
+            if status == PAUSED:
+                budget.pause(pivots + sum(work.pivots for work in earlier))
+        return method, status
 
 
-class _Budget:
-    """The limits of one call."""
+def _without_method(run: _Run) -> _Run:
+    return _Run(run.problem, run.first, run.first, result=run.result)
 
-    def __init__(
-        self, max_pivots: int | None, time_limit: float | None, progress: Progress | None
-    ) -> None:
-        self.pivots_left = _NO_LIMIT if max_pivots is None else min(int(max_pivots), _NO_LIMIT)
-        self._max_pivots = max_pivots
-        self._time_limit = time_limit
-        self._progress = progress
-        self._started = time.monotonic()
 
-    def pause(self, pivots: int) -> None:
-        if self.pivots_left <= 0:
-            raise LimitError(f"not optimal at the limit of {self._max_pivots} pivots", pivots)
-        if self._time_limit is not None and time.monotonic() - self._started >= self._time_limit:
-            raise LimitError(f"not optimal at the time limit of {self._time_limit} s", pivots)
-        if self._progress:
-            self._progress(pivots)
+def _changed(data: Data, supply: Any, demand: Any, balance: Any, *by_edge: Any) -> Data:
+    if isinstance(data, NetworkData):
+        if supply is not None or demand is not None:
+            raise InputError("a network has no supply and demand: give its balance")
+        return data.changed(balance, *by_edge)
+    if balance is not None:
+        raise InputError("balance belongs to a network: give supply and demand")
+    return data.changed(supply, demand, *by_edge)
+
+
+def attempt_of(solver: Solver) -> Attempt:
+    """The first integer problem that the solver hands to its method."""
+    return solver._run.first
+
+
+def run_method(
+    problem: Problem | Network, options: Options, progress: Progress | None = None
+) -> tuple[Result, AnyMethod]:
+    """Solve with options that need not be public, and also give the method as it ended."""
+    solver = Solver.__new__(Solver)
+    attempt = first_attempt(data_in(problem, "a solve"), options)
+    run = _Run(problem, attempt, attempt)
+    solver.__setstate__({"max_pivots": None, "time_limit": None, "_run": run, "_last": None})
+    result, method = solver.solve(progress=progress), solver._run.method
+    assert method
+    return result, method

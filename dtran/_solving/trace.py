@@ -6,10 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._base.errors import InputError
+from .._exact import Direct
+from .._methods import require
 from .._methods.dtran import Dtran
 from .._problem.arrays import Array
 from ..legacy.status import PAUSED
-from .solver import Solver
+from .budget import Budget
+from .solver import Solver, attempt_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,15 +36,29 @@ class Pivot:
     parent: Array
 
 
+def traced_model(solver: Solver) -> Direct:
+    """The integer problem that a trace follows."""
+    attempt = attempt_of(solver)
+    require(attempt.options.method, "traces", "a trace")
+    if not isinstance(attempt, Direct):
+        raise InputError(
+            "a trace follows a transportation problem with no limits on its routes, and with "
+            "costs that fit the kernel"
+        )
+    return attempt
+
+
 def trace(solver: Solver) -> Iterator[Pivot]:
-    """The pivots that a new solver will make. It is left as it is, and its limits do not apply."""
-    if solver._options.method != "dtran":
-        raise InputError(f"a trace belongs to method dtran, not to {solver._options.method}")
-    method = Dtran(solver._model.network, solver._options, None)
+    """The pivots that a new solver will make, within its limits. It is left as it is."""
+    budget = Budget(solver.max_pivots, solver.time_limit, None)
+    method = traced_model(solver).begin(None)
+    assert isinstance(method, Dtran)
     record = method.record
     status = method.advance(0)
     parent = record.read("pred") - 1
     while status == PAUSED:
+        budget.pause(method.pivots)
+        budget.pivots_left -= 1
         number, branch = method.pivots + 1, record.get("chosen") - 1
         scale, deficiency = record.get("scale"), record.call("deficiency")
         cut_from, y = int(parent[branch]), int(record.read("y")[branch])

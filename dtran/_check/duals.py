@@ -1,0 +1,162 @@
+"""That no plan is better: from the duals that came with it, and exactly where floats cannot say."""
+
+import math
+from collections import deque
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._base.errors import CheckError
+from .._problem.arrays import Array
+from .plan import Plan
+
+_LAST_DIGIT = 2.0**-52
+_NOISE = 1e-14  # of the few operations on floats that make a dual
+
+
+class _Arcs(NamedTuple):
+    """The problem's, and then one for each free node, to or from a dummy whose potential is 0."""
+
+    tail: Array
+    head: Array
+    cost: Array
+    fall: Array  # how far the flow is above its minimum
+    rise: Array  # and below its capacity, which may be inf
+    useful: Array  # the most by which some best plan raises it
+
+
+def proven_gap(plan: Plan, potential: Array) -> Any:
+    """By how much the duals leave another plan room to be better. Raises if that is too much.
+
+    `potential` holds Python's numbers, for costs that are to be made least.
+    """
+    arcs, potential = _arcs(plan), np.append(potential, 0)
+    sign = -1 if plan.options.maximize else 1
+    if plan.is_exact and plan.flow.dtype.kind != "f" and all(p == int(p) for p in potential):
+        whole = np.array([int(p) for p in potential], object)
+        largest = max(abs(whole).max(), np.abs(arcs.cost * 1.0).max(initial=0))
+        kind: Any = np.int64 if largest < 2**61 else object
+        whole, cost = whole.astype(kind), arcs.cost.astype(np.int64).astype(kind)
+        return _gap(plan, arcs, sign * cost - whole[arcs.tail] + whole[arcs.head], 0)
+
+    # What each unit that is paid for may lose, within the tolerance.
+    cost = sign * arcs.cost.astype(np.float64)
+    is_paid = (cost != 0) | (cost < 0).any() & (np.arange(cost.size) < plan.flow.size)
+    leeway = plan.tolerance / (float(arcs.fall[is_paid].sum()) or math.inf)
+    try:
+        floats = potential.astype(np.float64)
+    except OverflowError:
+        raise CheckError("a dual is larger than a float holds") from None
+    with np.errstate(over="ignore", invalid="ignore"):
+        ends = floats[arcs.tail], floats[arcs.head]
+        slack = cost - ends[0] + ends[1]
+        noise = _NOISE * abs(cost) + _NOISE * abs(ends[0]) + _NOISE * abs(ends[1])
+        gap = _gap(plan, arcs, slack, noise + (1e-9 if plan.is_exact else leeway))
+
+        # Large duals hide a gap in their last digits, so those now count against the plan.
+        noise *= 4 * _LAST_DIGIT / _NOISE
+        worst = _product(slack + noise, arcs.fall) + _product(noise - slack, arcs.useful)
+    if not worst <= plan.tolerance and _has_better(plan, arcs, potential, leeway * is_paid):
+        raise CheckError(f"the plan costs {plan.total}, but another is better")
+    return 0 if plan.is_exact else gap
+
+
+def _arcs(plan: Plan) -> _Arcs:
+    graph, is_limited = plan.graph, plan.graph.is_limited
+    weight, free = graph.weight * 1.0, np.flatnonzero(plan.is_free)
+    rise = np.where(is_limited, (plan.capacity - plan.flow).astype(float), math.inf)
+    most: Any = plan.most
+    if graph.is_bipartite and not plan.is_cover:
+        most = np.minimum(weight[graph.tail], weight[graph.head])
+    elif (graph.cost > 0 if plan.options.maximize else graph.cost < 0).any():
+        most = math.inf
+    is_outward = graph.is_source[free] != plan.is_cover
+    own_rise = np.full(free.size, math.inf) if graph.is_bipartite else plan.shipped[free] * 1.0
+    return _Arcs(
+        np.append(graph.tail, np.where(is_outward, free, weight.size)),
+        np.append(graph.head, np.where(is_outward, weight.size, free)),
+        np.append(graph.cost, np.zeros(free.size, graph.cost.dtype)),
+        np.append((plan.flow - plan.minimum).astype(float), plan.slack[free].astype(float)),
+        np.append(rise, own_rise.astype(float)),
+        np.append(np.minimum(rise, most), np.minimum(own_rise.astype(float), 2 * plan.most)),
+    )
+
+
+def _gap(plan: Plan, arcs: _Arcs, slack: Array, noise: Any) -> Any:
+    """Raises unless the duals are feasible and leave no gap, but for this noise."""
+    is_feasible = (slack >= -noise) | (arcs.rise < math.inf)
+    if not (has_sign := is_feasible[plan.flow.size :]).all():
+        node = np.flatnonzero(plan.is_free)[has_sign.argmin()]
+        raise CheckError(f"{plan.node_name(node)} has a dual of the wrong sign")
+    duals = "u + v" if plan.graph.is_bipartite else "the fall in potential"
+    verb = "is below" if plan.options.maximize else "exceeds"
+    plan.require(is_feasible, f"{duals} {verb} the cost of {{}} {{}}")
+    gap = _product(slack - noise, arcs.fall) + _product(-slack - noise, arcs.rise)
+    if not gap <= plan.tolerance:
+        bound = plan.total + gap if plan.options.maximize else plan.total - gap
+        raise CheckError(f"the plan costs {plan.total}, but the duals prove only {bound:.15g}")
+    return gap or 0
+
+
+def _product(excess: Array, amount: Array) -> float:
+    """Of the positive excesses alone."""
+    counts = ~(excess <= 0) & (amount > 0)
+    return float((excess[counts].astype(float) * amount[counts]).sum())
+
+
+def _has_better(plan: Plan, arcs: _Arcs, potential: Array, leeway: Array) -> bool:
+    """Whether some cycle saves more than the leeway of the flows that it lowers.
+
+    This is Bellman and Ford's search in exact arithmetic. The duals are only where it starts.
+    """
+    sign, digit = -1 if plan.options.maximize else 1, 0 if plan.is_exact else _LAST_DIGIT
+    numbers = [
+        *arcs.cost.tolist(),
+        *(abs(arcs.cost * digit)).tolist(),
+        *leeway.tolist(),
+        *potential,
+    ]
+    ratios = [Fraction(n).as_integer_ratio() for n in numbers]
+    scale = max(denominator for _, denominator in ratios)
+    exact = np.array(
+        [numerator * (scale // denominator) for numerator, denominator in ratios], object
+    )
+    cost, last_digit, relief, label = np.split(exact, arcs.cost.size * np.arange(1, 4))
+
+    moves: list[list[tuple[int, int]]] = [[] for _ in label]
+    for starts, ends, lengths, is_open in (
+        (arcs.tail, arcs.head, sign * cost + last_digit, arcs.rise > 0),
+        (arcs.head, arcs.tail, relief + last_digit - sign * cost, arcs.fall > 0),
+    ):
+        for start, *move in zip(
+            *(c[is_open].tolist() for c in (starts, ends, lengths)), strict=True
+        ):
+            moves[start].append((move[0], move[1]))
+
+    distance, parent = (-label).tolist(), [-1] * len(moves)
+    pending, is_pending, steps = deque(range(len(moves))), [True] * len(moves), 0
+    while pending:
+        start = pending.popleft()
+        is_pending[start] = False
+        for end, length in moves[start]:
+            if distance[start] + length < distance[end]:
+                distance[end], parent[end] = distance[start] + length, start
+                if not is_pending[end]:
+                    is_pending[end] = True
+                    pending.append(end)
+                steps += 1
+                if steps % len(moves) == 0 and _has_cycle(parent):
+                    return True
+    return False
+
+
+def _has_cycle(parent: list[int]) -> bool:
+    seen_from = [-1] * len(parent)
+    for first in range(len(parent)):
+        node = first
+        while node >= 0 and seen_from[node] < 0:
+            seen_from[node], node = first, parent[node]
+        if node >= 0 and seen_from[node] == first:
+            return True
+    return False

@@ -1,0 +1,350 @@
+"""A plain transportation problem, rounded once and handed to a method as it stands.
+
+Most solves end here, and small ones are over in microseconds, so this path is kept short.
+"""
+
+import math
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.limits import max_cost
+from .._base.native import lib, pointer
+from .._methods import begin
+from .._methods.base import Method
+from .._methods.instances import Basis, Transport
+from .._problem.arrays import Array
+from .._problem.graph import Graph
+from .._problem.options import Options
+from .._problem.routes import Routes
+from .._problem.transportation import ProblemData
+from ..legacy.status import OPTIMAL
+from . import accuracy
+from .answer import Answer, AnyMethod, Attempt, Forest, Slacks
+from .proofs import find_cut
+from .refinement import Round
+from .tree import IS_BASIC, MAY_FALL, MAY_RISE, Arcs, Tree, spanning_tree
+from .units import ONE, Unit, exact_total, finest_bits, finite, in_units
+from .weights import integer_weights
+
+
+class Costs(NamedTuple):
+    """The open routes, at integer costs that are to be made least."""
+
+    routes: Routes
+    unit: Unit
+    kept: Array | None  # their places in the caller's list, if it has closed ones
+    largest: float  # |cost|, in the caller's terms
+    has_negative: bool
+
+
+def integer_costs(routes: Routes, maximize: bool) -> Costs | None:
+    """None for integers that the kernels cannot hold, whose digits must not be lost."""
+    kept, unit = None, ONE
+    least, most = routes.cost_range
+    if most == math.inf:
+        kept = np.flatnonzero(routes.cost < math.inf)
+        routes = Routes(routes.shape, routes.cost[kept], routes.ends_of(kept))
+        least, most = routes.cost_range
+    cost, largest, limit = routes.cost, max(most, -least), max_cost(sum(routes.shape))
+    if cost.dtype.kind == "f":
+        count, given = len(cost), pointer(cost)
+        cost = np.empty(count, np.int64)
+        integers = pointer(cost)
+        if (power := lib.to_decimals(given, count, limit, integers)) >= 0:
+            unit = Unit(power)
+        else:
+            unit = Unit(0, finest_bits(largest, limit), False)
+            lib.to_binary(given, count, unit.bits, integers)
+    elif largest > limit:
+        return None
+    if maximize or cost is not routes.cost:
+        routes = Routes(routes.shape, -cost if maximize else cost, routes.ends)
+    return Costs(routes, unit, kept, largest, most > 0 if maximize else least < 0)
+
+
+class Direct(Attempt):
+    """Unequal totals get a dummy: one more source or sink, joined to the other side at cost 0.
+
+    `dummy` is its vertex. What `previous` worked out for the same routes is used again.
+    """
+
+    data: ProblemData
+    instance: Transport
+
+    def __init__(
+        self, data: ProblemData, options: Options, costs: Costs, previous: "Direct | None"
+    ) -> None:
+        self.data, self.options, self.costs = data, options, costs
+        self.weights = weights = integer_weights(data, options)
+        self.cost_unit, self.amount_unit = costs.unit, weights.unit
+        routes, integers, is_cover = costs.routes, weights.integers, options.form == "cover"
+        self.dummy: int | None = None
+        if weights.surplus and not is_cover:
+            self.dummy = at = len(integers) if weights.surplus > 0 else routes.shape[0]
+            integers = np.concatenate((integers[:at], [abs(weights.surplus)], integers[at:]))
+            if previous and previous.costs is costs and previous._has_dummy_of(self):
+                routes = previous.instance.routes
+            else:
+                routes = _with_dummy(routes, weights.surplus)
+        self.instance = Transport(routes, integers, is_cover)
+
+    def begin(self, last: Answer | None) -> Method:
+        if last is None:
+            return begin(self.instance, self.options)
+        old = last.attempt.origin if isinstance(last.attempt, Round) else last
+        start = self._carried_over(old) if isinstance(old, DirectAnswer) else None
+        return begin(self.instance, self.options, start)
+
+    def has_arcs_of(self, other: Attempt) -> bool:
+        return isinstance(other, Direct) and other.instance.routes is self.instance.routes
+
+    def conclude(self, method: AnyMethod, status: int) -> Answer | Attempt:
+        if status == OPTIMAL:
+            answer = DirectAnswer(self, method.basis())  # type: ignore[arg-type]
+            if answer.is_accurate:
+                return answer
+            return Round.first(Graph.of(self.data), self.options, answer)
+        graph = Graph.of(self.data)
+        cut = find_cut(graph, self.options, self._short_nodes(method.shortage()))
+        if cut and (self.amount_unit.is_exact or cut.is_beyond_rounding):
+            raise cut.error
+        return Round.first(graph, self.options)
+
+    @property
+    def transport(self) -> Transport:
+        return self.instance
+
+    def by_node(self, by_vertex: Array) -> Array:
+        return by_vertex if self.dummy is None else np.delete(by_vertex, self.dummy)
+
+    def edges_of(self, edges: Array) -> Array:
+        """Where edges of the instance stand in the caller's list. The dummy's, and -1, get -1."""
+        if self.dummy is not None:
+            sources, sinks = self.data.shape
+            if self.instance.routes.ends:
+                is_real = edges < self.costs.routes.cost.size
+            else:
+                source, sink = self.instance.routes.ends_of(edges)
+                is_real = (edges >= 0) & (source < sources) & (sink < sinks)
+                edges = source * sinks + sink
+            edges = np.where(is_real, edges, -1)
+        return edges if self.costs.kept is None else np.append(self.costs.kept, -1)[edges]
+
+    def _has_dummy_of(self, other: "Direct") -> bool:
+        return self.dummy == other.dummy and self.weights.surplus * other.weights.surplus >= 0
+
+    def _short_nodes(self, shortage: Array) -> Array:
+        """A side of the cut, by node. `shortage` holds vertices that outweigh their neighbours."""
+        routes, sources = self.instance.routes, self.instance.sources
+        is_marked = np.zeros(self.instance.vertices, bool)
+        is_marked[shortage] = True
+        at_source, at_sink = is_marked[:sources], is_marked[sources:]
+        if shortage[0] >= sources:
+            at_source[routes.source[at_sink[routes.sink]]] = True
+            return self.by_node(is_marked)
+        at_sink[routes.sink[at_source[routes.source]]] = True
+        return self.by_node(~is_marked)
+
+    def _carried_over(self, last: "DirectAnswer") -> Basis:
+        """As much of another basis as means something here. It need not be feasible."""
+        old, basis, network = last.attempt, last.basis, self.instance
+        here, there = np.arange(network.vertices), np.arange(old.instance.vertices)
+        if not self._has_dummy_of(old):
+            here, there = self.by_node(here), old.by_node(there)
+        vertex = np.full(old.instance.vertices + 1, -1)
+        vertex[there] = here
+
+        dual = np.zeros(network.vertices, np.int64)
+        ratio = old.cost_unit.size / self.cost_unit.size
+        if ratio == 1:
+            dual[here] = basis.dual[there]
+        elif int(np.abs(basis.dual).max(initial=0)) * ratio < 2**62:
+            dual[here] = _times(basis.dual[there], ratio)
+
+        edge = np.full(network.vertices, -1)
+        parent = vertex[basis.parents(old.instance)[there]]
+        has_parent = parent >= 0
+        child, parent = here[has_parent], parent[has_parent]
+        source, sink = np.minimum(child, parent), np.maximum(child, parent) - network.sources
+        edge[child] = _find_edges(network.routes, source, sink, basis.edge[there[has_parent]])
+        return Basis(edge, np.zeros_like(dual), dual)
+
+
+class DirectAnswer(Answer):
+    attempt: Direct
+
+    def __init__(self, attempt: Direct, basis: Basis) -> None:
+        self.attempt, self.basis = attempt, basis
+        costs, weights, edge = attempt.costs, attempt.weights, basis.edge
+        amount_unit, count, flow = weights.unit, len(edge), pointer(basis.flow)
+        if costs.unit.is_exact:
+            cost = attempt.instance.routes.cost
+            bill = lib.integer_bill(pointer(edge), flow, count, amount_unit.bits, pointer(cost))
+            if not amount_unit.is_exact:
+                total = finite(bill.total) / 10**costs.unit.power
+            elif bill.magnitude < 2**62:
+                total = in_units(bill.whole, costs.unit, amount_unit)
+            else:
+                edges, flows = basis.shipments
+                total = exact_total(cost[edges], flows, costs.unit, amount_unit)
+            self.objective = 0 - total if attempt.options.maximize else total
+            self.is_accurate = True
+        else:
+            error, cost = math.ldexp(1, -costs.unit.bits), pointer(attempt.data.routes.cost)
+            edges, cheap = pointer(attempt.edges_of(edge)), accuracy.cheap_below(error)
+            bill = lib.float_bill(edges, flow, count, amount_unit.bits, cost, cheap)
+            self.objective = finite(bill.total) / 10**amount_unit.power
+            self.is_accurate = accuracy.costs_suffice(error, bill, costs.has_negative)
+        if self.is_accurate and not amount_unit.is_exact:
+            self.is_accurate = self._weights_suffice(bill)
+
+    def _weights_suffice(self, bill: accuracy.Bill) -> bool:
+        attempt = self.attempt
+        weights, costs = attempt.weights, attempt.costs
+        price = 4 * costs.largest * 10**costs.unit.power  # the most, if every route is open
+        if weights.is_coarse:
+            return False
+        steps = 1 if costs.routes.ends is None else len(weights.integers)
+        is_small = accuracy.amounts_suffice(weights.moved, price * steps, bill)
+        if is_small and accuracy.spread_suffices(weights.spread, price, bill):
+            return True
+
+        # A spanning tree with ample flows stays optimal for the true weights, so its duals hold.
+        basis, moved = self.basis, weights.moved + weights.spread
+        flows = basis.flow[basis.edge >= 0]
+        ample = max(accuracy.LEAST_UNITS, math.ldexp(moved, weights.unit.bits))
+        if flows.size != len(basis.edge) - 1 or flows.min(initial=2**62) <= ample:
+            return False
+        price = math.ldexp(np.ptp(self._given()), -costs.unit.bits)
+        return accuracy.amounts_suffice(weights.moved, price, bill)
+
+    @cached_property
+    def _shipments(self) -> tuple[Array, Array]:
+        edges, flows = self.basis.shipments
+        if self.attempt.dummy is None:
+            return self.attempt.edges_of(edges), self.attempt.amount_unit.real(flows)
+        edges = self.attempt.edges_of(edges)
+        return edges[edges >= 0], self.attempt.amount_unit.real(flows[edges >= 0])
+
+    @property
+    def edges(self) -> Array:
+        return self._shipments[0]
+
+    @property
+    def amounts(self) -> Array:
+        return self._shipments[1]
+
+    @cached_property
+    def potential(self) -> Array:
+        attempt = self.attempt
+        integers = attempt.by_node(self.tree.potential[: attempt.instance.vertices])
+        return attempt.cost_unit.real(-integers if attempt.options.maximize else integers)
+
+    def left_over(self) -> Array:
+        attempt, (edges, flows) = self.attempt, self.basis.shipments
+        to_dummy = attempt.edges_of(edges) < 0
+        source, sink = attempt.instance.routes.ends_of(edges[to_dummy])
+        left = np.zeros(attempt.instance.vertices, np.int64)
+        left[source] = left[sink + attempt.instance.sources] = flows[to_dummy]
+        amounts, set_aside = (
+            attempt.amount_unit.real(attempt.by_node(left)),
+            attempt.weights.set_aside,
+        )
+        return amounts if set_aside is None else amounts + set_aside
+
+    def forest(self) -> Forest:
+        attempt, basis = self.attempt, self.basis
+        node = np.arange(sum(attempt.data.shape))
+        if attempt.dummy is not None:
+            node = np.insert(node, attempt.dummy, -1)
+        flow = attempt.amount_unit.real(np.where(basis.edge >= 0, basis.flow, 0))
+        return Forest(basis.parents(attempt.instance), node, flow)
+
+    def _given(self) -> Array:
+        dual, sources = self.basis.dual, self.attempt.instance.sources
+        return np.concatenate((dual[:sources], -dual[sources:]))
+
+    @cached_property
+    def tree(self) -> Tree:
+        """A cover gets a dummy here, which feeds each source and takes from each sink."""
+        network = self.attempt.instance
+        routes, sources, top = network.routes, network.sources, network.vertices
+        tail, head, cost = routes.source, routes.sink + np.int32(sources), routes.cost
+        given, root = self._given(), self.attempt.dummy or 0
+        if network.is_cover:
+            vertex = np.arange(top, dtype=np.int32)
+            tail = np.append(tail, np.where(vertex < sources, np.int32(top), vertex))
+            head = np.append(head, np.where(vertex < sources, vertex, np.int32(top)))
+            cost, given, root = np.append(cost, np.zeros(top, np.int64)), np.append(given, 0), top
+        state = np.full(cost.size, MAY_RISE, np.int8)
+        arcs, flows = self._basic()
+        state[arcs] |= (IS_BASIC | MAY_FALL * (flows > 0)).astype(np.int8)
+        return spanning_tree(Arcs(tail, head, cost, state, given), root)
+
+    def _basic(self) -> tuple[Array, Array]:
+        """The forest's arcs in the tree's graph, and their flows."""
+        network, edge, flow = self.attempt.instance, self.basis.edge, self.basis.flow
+        if network.is_cover:
+            return np.where(edge >= 0, edge, network.edges + np.arange(edge.size)), np.abs(flow)
+        return edge[edge >= 0], flow[edge >= 0]
+
+    def slacks(self) -> Slacks:
+        return Slacks(self.tree.arcs.cost, self.tree.slack, self.attempt.cost_unit)
+
+    @cached_property
+    def _flow(self) -> Array:
+        flow = np.zeros(self.tree.arcs.cost.size, np.int64)
+        arcs, flows = self._basic()
+        flow[arcs] = flows
+        return flow
+
+    def room(self, arcs: Array) -> tuple[Array, Array]:
+        return np.full(arcs.size, math.inf), self.attempt.amount_unit.real(self._flow[arcs])
+
+    def tree_node(self, node: int) -> int:
+        dummy = self.attempt.dummy
+        return node + (dummy is not None and node >= dummy)
+
+    def edges_of(self, arcs: Array) -> Array:
+        return self.attempt.edges_of(np.where(arcs < self.attempt.instance.edges, arcs, -1))
+
+    def price(self, start: int, end: int) -> float:
+        first, second = (int(self.tree.potential[self.tree_node(k)]) for k in (start, end))
+        sign = -1 if self.attempt.options.maximize else 1
+        return self.attempt.cost_unit.number(sign * (first - second))
+
+
+def _times(integers: Array, ratio: Fraction) -> list[int]:
+    return [k * ratio.numerator // ratio.denominator for k in integers.tolist()]
+
+
+def _with_dummy(routes: Routes, surplus: int) -> Routes:
+    sources, sinks = routes.shape
+    shape = sources + (surplus < 0), sinks + (surplus > 0)
+    if routes.ends is None:
+        matrix = np.zeros(shape, np.int64)
+        matrix[:sources, :sinks] = routes.cost.reshape(routes.shape)
+        return Routes(shape, matrix.reshape(-1), None)
+    others = np.arange(sources if surplus > 0 else sinks, dtype=np.int32)
+    dummy = np.full_like(others, sinks if surplus > 0 else sources)
+    source, sink = (others, dummy) if surplus > 0 else (dummy, others)
+    ends = np.append(routes.source, source), np.append(routes.sink, sink)
+    return Routes(shape, np.append(routes.cost, np.zeros_like(others)), ends)
+
+
+def _find_edges(routes: Routes, source: Array, sink: Array, guess: Array) -> Array:
+    """An edge between each pair, or -1."""
+    wanted: Array = source * routes.shape[1] + sink
+    if routes.ends is None:
+        return wanted
+    if routes.cost.size == 0:
+        return np.full_like(wanted, -1)
+    pairs = routes.source.astype(np.int64) * routes.shape[1] + routes.sink
+    found = np.minimum(guess, pairs.size - 1)
+    if (pairs[found] != wanted).any():
+        order = pairs.argsort(kind="stable")
+        found = order[np.minimum(np.searchsorted(pairs, wanted, sorter=order), pairs.size - 1)]
+    return np.where(pairs[found] == wanted, found, -1)

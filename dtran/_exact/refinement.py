@@ -1,0 +1,302 @@
+"""Any problem, to any number of digits, in rounds of 64-bit integers.
+
+A round solves the circulation with costs rounded towards 0 and bounds rounded outwards. If that
+may have mattered, the next round takes off what is settled, and spends its digits on the rest:
+
+- **Costs.** If no tight arc's cost is off by more than e, an arc whose slack is above 2ne in size
+  has the same flow in every optimum. So the slacks become the costs, clipped there.
+- **Amounts.** If the flow breaks k true bounds, each by less than a unit, some true optimum is
+  within k units of it on every arc. So the change of flow is solved for, clipped beyond that.
+
+Integers and decimals that fit the kernels need one round. All data are exact after finitely many.
+"""
+
+import math
+from dataclasses import dataclass, field, replace
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from .._base.errors import InputError, UnboundedError
+from .._base.limits import MAX_TOTAL, UNLIMITED, max_cost
+from .._methods import METHODS
+from .._methods.base import NetworkMethod
+from .._methods.instances import IntegerNetwork, NetworkBasis
+from .._problem.arrays import Array
+from .._problem.graph import Graph
+from .._problem.options import Options
+from ..legacy.status import INFEASIBLE, UNBOUNDED
+from . import accuracy
+from .answer import Answer, AnyMethod, Attempt
+from .circulation import Circulation, Leeway, circulation
+from .digits import Digits
+from .optimum import Optimum, Settled, Terms
+from .proofs import cycle_error, find_cut
+from .reduction import Reduced, safe_total
+from .tree import least_potentials
+from .units import finest_bits
+
+
+@dataclass(eq=False)
+class Round(Attempt):
+    """`costs`, `lower` and `upper` are what is left once `potentials` and `flows` are taken off."""
+
+    whole: Circulation
+    options: Options
+    costs: Digits
+    lower: Digits
+    upper: Digits
+    potentials: Terms = ()
+    flows: Terms = ()
+    reach: int | None = None  # how far a flow may change
+    origin: Answer | None = None  # a first answer to this problem, which was not accurate
+    start: NetworkBasis | None = None
+    is_first: bool = True
+    is_wary: bool = False  # rounding has made a false cycle, so costs go up and capacities stay
+    cycle: UnboundedError | None = None  # found, and waiting for a proof that some plan exists
+    instance: IntegerNetwork = field(init=False)
+
+    @classmethod
+    def first(
+        cls,
+        graph: Graph,
+        options: Options,
+        origin: Answer | None = None,
+        leeway: Leeway = Leeway.NONE,
+        is_wary: bool = False,
+    ) -> "Round":
+        whole = circulation(graph, options, leeway, keeps_capacities=is_wary)
+        bits = _amount_bits(whole)
+        lower, upper = Digits.of(whole.lower, bits), Digits.of(whole.upper, bits)
+        costs = _first_costs(whole, options)
+        return cls(whole, options, costs, lower, upper, origin=origin, is_wary=is_wary)
+
+    def __post_init__(self) -> None:
+        whole = self.whole
+        self.data = whole.graph.data
+        self.cost_unit = whole.cost_unit._replace(bits=self.costs.bits)
+        self.amount_unit = whole.amount_unit._replace(bits=self.lower.bits)
+        is_negative = whole.cost > 0 if self.options.maximize else whole.cost < 0
+        self._has_negative = bool(is_negative[: whole.real_arcs].any())
+        self._cost = self.costs.rounded(self.is_wary or is_negative)
+        self._low, self._high = self.lower.rounded(False), self.upper.rounded(True)
+        if self.reach is not None:
+            self._low = np.maximum(self._low, -self.reach)
+            self._high = np.minimum(self._high, self.reach)
+
+        # A method takes no negative minimum, so those are shipped beforehand: they make balances.
+        self._sent = np.minimum(self._low, 0)
+        self._sent[whole.real_arcs :] = self._low[whole.real_arcs :]
+        balance, moved = np.zeros(whole.nodes, np.int64), np.flatnonzero(self._sent)
+        np.subtract.at(balance, whole.tail[moved], self._sent[moved])
+        np.add.at(balance, whole.head[moved], self._sent[moved])
+        capacity = np.where(whole.is_limited, self._high - self._sent, UNLIMITED)
+        columns = whole.tail, whole.head, self._cost, capacity, self._low - self._sent
+
+        # Where the terminal arcs have no choice, the method gets the caller's network as it stands.
+        chosen = whole.real_arcs + np.flatnonzero(capacity[whole.real_arcs :])
+        self._arcs: Any = slice(whole.real_arcs)
+        if chosen.size:
+            self._arcs = np.append(np.arange(whole.real_arcs), chosen)
+        else:
+            balance = balance[: whole.graph.weight.size]
+        self.instance = IntegerNetwork(balance, *(column[self._arcs] for column in columns))
+
+    def begin(self, last: Answer | None) -> NetworkMethod:
+        start = self.start
+        if self.is_first and (last := self.origin or last):
+            start = self._hint_from(last)
+        if start:
+            is_basic = np.zeros(self._cost.size, bool)
+            is_basic[start.basic] = True
+            flow = (start.flow - self._sent)[self._arcs]
+            basic = np.flatnonzero(is_basic[self._arcs])
+            start = NetworkBasis(flow, start.potential[: self.instance.nodes], basic)
+        kind = METHODS[self.options.method].on_networks or Reduced
+        return kind(self.instance, self.options, start)
+
+    def has_arcs_of(self, other: Attempt) -> bool:
+        ours, theirs = self.instance, other.instance
+        if not isinstance(theirs, IntegerNetwork) or ours.nodes != theirs.nodes:
+            return False
+        pairs = (ours.tail, theirs.tail), (ours.head, theirs.head), (ours.cost, theirs.cost)
+        return all(np.array_equal(*pair) for pair in pairs)
+
+    def conclude(self, method: AnyMethod, status: int) -> Answer | Attempt:
+        assert isinstance(method, NetworkMethod)
+        if status == INFEASIBLE:
+            return self._after_cut(method.shortage())
+        if status == UNBOUNDED:
+            return self._after_cycle(np.arange(self._cost.size)[self._arcs][method.cycle()])
+
+        found, whole = method.basis(), self.whole
+        flow, potential = self._sent.copy(), np.zeros(whole.nodes, np.int64)
+        flow[self._arcs] += found.flow
+        potential[: found.potential.size] = found.potential
+        basis = NetworkBasis(flow, potential, np.arange(flow.size)[self._arcs][found.basic])
+        may_rise, may_fall = ~whole.is_limited | (flow < self._high), flow > self._low
+        beyond = self.costs.beyond
+        if beyond is not None and ((beyond > 0) & may_fall | (beyond < 0) & may_rise).any():
+            # Finer amounts need an arc whose cost was clipped.
+            return self._next(costs=_first_costs(whole, self.options), potentials=())
+
+        settled = Settled(
+            *(whole, basis, may_rise, may_fall, self._cost, self.costs),
+            *(self.lower.less(flow), self.upper.less(flow), self.potentials),
+            (*self.flows, (flow, self.lower.bits)),
+        )
+        answer = Optimum(self, settled)
+        if finer := self._finer(settled, answer):
+            return finer
+        if self.cycle:
+            raise self.cycle
+        return answer
+
+    def _finer(self, settled: Settled, answer: Optimum) -> "Round | None":
+        """The next round, unless the answer can stand."""
+        whole, basis = self.whole, settled.basis
+        potential, error = basis.potential, 0.0
+        if self.costs.rest is not None:
+            potential = least_potentials(settled.arcs())
+            is_tight = self._cost == potential[whole.tail] - potential[whole.head]
+            error = float(np.abs(self.costs.error(self._cost)[is_tight]).max(initial=0))
+            answer.use_potentials(potential)
+        broken = settled.broken_bounds()
+        if not (error or broken) or self._suffices(answer, error, broken):
+            return None
+        if error:
+            return self._with_finer_costs(basis, potential, error)
+        return self._with_finer_amounts(settled, broken)
+
+    def _suffices(self, answer: Optimum, error: float, broken: int) -> bool:
+        whole, graph = self.whole, self.whole.graph
+        # Integers and decimals are solved exactly. And where flow may go round a cycle, nothing
+        # bounds what another plan could gain from rounding.
+        has_cycles = self._has_negative or (graph.minimum is not None and graph.minimum.min() < 0)
+        if error and (whole.cost_unit.is_exact or whole.leeway):
+            return False
+        if error and has_cycles and not graph.is_bipartite:
+            return False
+        bill = _bill(answer, accuracy.cheap_below(error))
+        if error and not accuracy.costs_suffice(error, bill, self._has_negative):
+            return False
+        if not broken:
+            return True
+        unit = math.ldexp(1, -self.lower.bits)
+        amounts = np.abs(np.append(whole.lower, whole.upper))
+        if whole.amount_unit.is_exact or amounts[amounts > 0].min() < accuracy.LEAST_UNITS * unit:
+            return False
+        price = whole.nodes * float(np.abs(graph.cost.astype(np.float64)).max(initial=0))
+        return accuracy.amounts_suffice(broken * unit, price, bill)
+
+    def _with_finer_costs(self, basis: NetworkBasis, potential: Array, error: float) -> "Round":
+        whole, limit = self.whole, _cost_limit(self.whole)
+        bits = finest_bits(error, limit // (2 * whole.nodes))
+        if whole.cost_unit.is_exact:
+            bits = min(bits, 0)
+        slack = self.costs.less(potential[whole.tail] - potential[whole.head])
+        # A basis is no help if the costs that now matter were too small to be seen.
+        is_useful = math.ldexp(error, self.costs.bits) > 0.25
+        return self._next(
+            costs=slack.finer(bits, limit),
+            potentials=(*self.potentials, (potential, self.costs.bits)),
+            start=replace(basis, potential=np.zeros_like(potential)) if is_useful else None,
+        )
+
+    def _with_finer_amounts(self, settled: Settled, broken: int) -> "Round":
+        whole, reach = self.whole, 2 * broken + 2
+        bounds = int(whole.is_limited.sum() + settled.may_fall.sum()) + broken
+        shift = (safe_total(whole.nodes) // (3 * bounds * reach)).bit_length() - 1
+        if shift < 1:
+            raise InputError(
+                "the amounts have too many digits for a network of this size: round them"
+            )
+        bits = self.lower.bits + shift
+        if whole.amount_unit.is_exact:
+            bits = min(bits, 0)
+        return self._next(
+            lower=settled.lower.finer(bits, MAX_TOTAL),
+            upper=settled.upper.finer(bits, MAX_TOTAL),
+            flows=settled.flows,
+            reach=reach << bits - self.lower.bits,
+            start=replace(settled.basis, flow=np.zeros_like(settled.basis.flow)),
+        )
+
+    def _after_cut(self, nodes: Array) -> "Round":
+        whole, graph = self.whole, self.whole.graph
+        is_inside = np.zeros(whole.nodes, bool)
+        is_inside[nodes] = True
+        cut = find_cut(graph, self.options, is_inside[: graph.weight.size])
+        is_last = whole.amount_unit.is_exact or whole.leeway == max(Leeway)
+        if cut and (is_last or cut.is_beyond_rounding):
+            raise cut.error
+        if is_last:
+            raise InputError("the amounts miss being feasible by about their rounding: round them")
+        more = Round.first(graph, self.options, None, Leeway(whole.leeway + 1), self.is_wary)
+        return replace(more, origin=self.origin, is_first=False)
+
+    def _after_cycle(self, arcs: Array) -> "Round":
+        whole = self.whole
+        error = None
+        if arcs.max() < whole.real_arcs:
+            error = cycle_error(whole.graph, self.options, arcs)
+        if error is None:
+            assert not self.is_wary
+            return Round.first(whole.graph, self.options, None, whole.leeway, is_wary=True)
+        if self.lower.rest is None and self.upper.rest is None:
+            raise error
+        # Bounds that were rounded outwards do not show that any plan exists.
+        free = whole._replace(cost=np.zeros_like(whole.cost))
+        return self._next(whole=free, costs=_first_costs(free, self.options), cycle=error)
+
+    def _next(self, **changes: Any) -> "Round":
+        return replace(self, **{"start": None, "is_first": False} | changes)
+
+    def _hint_from(self, last: Answer) -> NetworkBasis:
+        """The plan and the potentials of another answer, and its tree if the edges are the same."""
+        whole, graph, old = self.whole, self.whole.graph, Graph.of(last.attempt.data)
+        potential = np.zeros(whole.nodes, np.int64)
+        sign = -1 if self.options.maximize else 1
+        potential[: graph.weight.size] = sign * self.cost_unit.nearest(last.potential)
+        flow, basic = self._sent.copy(), np.zeros(0, np.int64)
+        if np.array_equal(old.tail, graph.tail) and np.array_equal(old.head, graph.head):
+            arc = np.full(old.listed + 1, -1)
+            arc[old.places(np.arange(old.cost.size))] = np.arange(old.cost.size)
+            flow[arc[last.edges]] = self.amount_unit.nearest(last.amounts)
+            basic = arc[last.edges_of(last.tree.arc[last.tree.arc >= 0])]
+        return NetworkBasis(flow, potential, basic[basic >= 0])
+
+
+def _cost_limit(whole: Circulation) -> int:
+    return max_cost(2 * whole.nodes + int(whole.is_limited.sum()))
+
+
+def _first_costs(whole: Circulation, options: Options) -> Digits:
+    cost, limit = whole.cost, _cost_limit(whole)
+    largest = max(cost.max(initial=0).item(), -cost.min(initial=0).item())
+    fits = cost.dtype.kind == "i" and largest <= limit
+    digits = Digits.of(cost, 0 if fits else finest_bits(largest, limit))
+    return digits.negated() if options.maximize else digits
+
+
+def _amount_bits(whole: Circulation) -> int:
+    sizes = np.abs(np.append(whole.lower, whole.upper).astype(np.float64))
+    bits, limit = finest_bits(sizes.max(initial=0), 2), safe_total(whole.nodes) // 2
+    bits += finest_bits(np.ldexp(sizes, bits).sum(), limit)  # in two steps, lest the sum overflow
+    return min(bits, 0) if whole.amount_unit.is_exact else bits
+
+
+def _bill(answer: Optimum, cheap: float) -> Any:
+    """An accuracy.Bill, for flows that are no longer integers."""
+    cost, flow = np.abs(answer.unit_costs.astype(np.float64)), np.abs(answer.amounts)
+    paying = cost[cost > 0]
+    with np.errstate(over="ignore"):
+        return SimpleNamespace(
+            magnitude=float((cost * flow).sum()),
+            paid=float(flow[cost > 0].sum()),
+            unpaid=float(flow[cost == 0].sum()),
+            least=paying.min(initial=math.inf),
+            paying=paying.size,
+            cheap=int((paying < cheap).sum()),
+        )

@@ -1,0 +1,86 @@
+"""A solve in one call."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .._base.errors import InputError
+from .._problem.arrays import Array, is_sparse, view
+from .._problem.routes import Routes
+from .._problem.transportation import Problem, data_of
+from .result import Result, details
+from .solver import Solver
+
+
+def solve(
+    supply: Any,
+    demand: Any,
+    cost: Any,
+    *,
+    capacity: Any = None,
+    minimum: Any = None,
+    **options: Any,
+) -> Result:
+    """Minimize the sum of cost[i, j] * plan[i, j] over plans >= 0 whose rows add up to the
+    supplies and whose columns add up to the demands.
+
+    `Problem` describes the data, and `Solver` the options. With `maximize`, a cost of -inf means
+    no route, as inf does.
+
+    >>> result = solve([3, 2], [1, 4], [[4, 1], [2, 6]])
+    >>> result.objective, result.plan.tolist()
+    (11, [[0, 3], [1, 1]])
+    """
+    if isinstance(maximize := options.get("maximize"), bool | np.bool_) and maximize:
+        cost = _closed_by_inf(cost)
+    return Solver(
+        Problem(supply, demand, cost, capacity=capacity, minimum=minimum), **options
+    ).solve()
+
+
+def assign(cost: Any, maximize: bool = False, **options: Any) -> tuple[Array, Array]:
+    """Pair rows with columns, each at most once and as many as can be, at the least total cost.
+
+    Returns the rows in order and their columns, as SciPy's `linear_sum_assignment` does. `inf`
+    forbids a pair, and so does -inf with `maximize`. The options are those of `Solver`, but the
+    method is "fast" by default.
+
+    >>> rows, columns = assign([[4, 1, 3], [2, 0, 5]])
+    >>> rows.tolist(), columns.tolist()
+    ([0, 1], [1, 0])
+    """
+    for name in "form", "unbalanced", "capacity", "minimum":
+        if name in options:
+            raise InputError(f"{name} means nothing in an assignment")
+    shape = cost.shape if type(cost) is np.ndarray or is_sparse(cost) else view(cost, "cost").shape
+    if len(shape) != 2:
+        raise InputError(f"cost must be a matrix, not of shape {shape}")
+    options["method"] = options.get("method") or "fast"
+    ones = np.ones(max(shape), np.int64)
+    result = solve(
+        ones[: shape[0]], ones[: shape[1]], cost, unbalanced=True, maximize=maximize, **options
+    )
+    edges = np.sort(details(result).answer.edges)  # a matrix lists its edges row by row
+    routes: Routes = data_of(result.problem).routes
+    rows, columns = routes.ends_of(edges)
+    return rows.astype(np.intp, copy=False), columns.astype(np.intp, copy=False)
+
+
+def _closed_by_inf(cost: Any) -> Any:
+    if is_sparse(cost):
+        return cost
+    matrix = view(cost, "cost")
+    if matrix.dtype.kind not in "fO":
+        return cost
+    try:
+        is_closed = matrix == -math.inf
+    except TypeError:  # a missing value, which Problem will name
+        return cost
+    if not is_closed.any():
+        return cost
+    return (
+        cost.mask(is_closed, math.inf)
+        if hasattr(cost, "iloc")
+        else np.where(is_closed, math.inf, matrix)
+    )

@@ -4,13 +4,14 @@ It shares no code with the compiler, and knows only the statements that we mean 
 """
 
 import re
+from itertools import dropwhile
 
 NAME = r"[A-Z][A-Z0-9]*"
 BOUND = rf"(?:{NAME}|[1-9]\d*)"
 DO = rf"DO (\d+) ({NAME}) = ({BOUND}), ({BOUND})(?:, [1-9]\d*)?"
 ARRAY = rf"{NAME}(?:\([1-9]\d*\))?"
 DECLARATIONS = [  # in the order in which they must come
-    rf"SUBROUTINE {NAME}(?:\({NAME}(?:, {NAME})*\))?",
+    rf"SUBROUTINE {NAME}|(?:SUBROUTINE|INTEGER FUNCTION) {NAME}\({NAME}(?:, {NAME})*\)",
     r"IMPLICIT INTEGER \(A-Z\)",
     rf"(?:DIMENSION|COMMON /{NAME}/) {ARRAY}(?:, {ARRAY})*",
     rf"DATA {NAME}/-?\d+/(?:, {NAME}/-?\d+/)*",
@@ -19,11 +20,11 @@ ACTIONS = [
     rf"{NAME}(?:\([^=]*\))? = [^=']+",
     rf"CALL {NAME}(?:\(.*\))?",
     r"GO TO \d+|RETURN|STOP(?: \d)?",
-    r"(?:READ|WRITE) \(\d,\d+(?:,END=\d+)?(?:,ERR=\d+)?\)(?: [A-Z0-9(), =]+)?",
+    r"(?:READ|WRITE) \(\d,\d+(?:,END=\d+)?\)(?: [A-Z0-9(), =]+)?",
 ]
 FORMAT = r"FORMAT \((?:''|\d*[IAT]\d+|[/, ])*\)"
-KEYWORDS = {"SUBROUTINE", "IMPLICIT", "INTEGER", "DIMENSION", "CONTINUE"}
-FUNCTIONS = {"IABS", "MOD", "MIN0", "MAX0"}
+KEYWORDS = {"SUBROUTINE", "FUNCTION", "IMPLICIT", "INTEGER", "DIMENSION", "CONTINUE"}
+FUNCTIONS = {"IABS", "ISIGN", "MOD", "MIN0", "MAX0"}
 
 
 def statements(text):
@@ -42,22 +43,23 @@ def statements(text):
 
 
 def check(text):
-    unit = []
+    unit, functions = [], set(re.findall(rf"(?m)^ +INTEGER FUNCTION ({NAME})", text))
     for number, statement in statements(text):
         statement = re.sub(r"'[^']*'", "''", statement)
         for name in set(re.findall(NAME, statement)) - KEYWORDS:
             assert len(name) <= 6, f"long name: {statement}"
         if statement == "END":
             assert number is None, "END has a number"
-            _check_unit(unit)
+            _check_unit(unit, functions)
             unit = []
         else:
             unit.append((number, statement))
     assert not unit, "no END"
 
 
-def _check_unit(unit):
-    arrays = set()
+def _check_unit(unit, functions):
+    arrays = set(functions)  # a reference to either looks the same
+    common = set(re.findall(NAME, " ".join(text for _, text in unit if text.startswith("COMMON"))))
     for pattern in DECLARATIONS:
         while re.fullmatch(pattern, unit[0][1]):
             arrays |= set(re.findall(rf"({NAME})\(\d", unit.pop(0)[1]))
@@ -66,6 +68,7 @@ def _check_unit(unit):
     assert numbers == sorted(set(numbers)), "statement numbers must ascend"
     body = [(number, text) for number, text in unit if not re.fullmatch(FORMAT, text)]
     assert re.match("RETURN|STOP|GO TO", body[-1][1]), "control runs into END"
+    _check_copies(body, common)
 
     loops, loops_at, jumps = [], {}, []
     for k, (number, text) in enumerate(body):
@@ -78,12 +81,31 @@ def _check_unit(unit):
             action = _action(text, arrays)
             held = {name for loop in loops for name in loop[1:]}
             assert action.partition(" = ")[0] not in held, f"changes its DO: {text}"
-            for target in re.findall(r"(?:GO TO |END=|ERR=)(\d+)", action):
+            for target in re.findall(r"(?:GO TO |END=)(\d+)", action):
                 assert int(target) not in dict(body[k + 1 : k + 2]), f"needless: {text}"
                 jumps.append((int(target), [*loops]))
     assert not loops, "a DO has no end"
     for target, around in jumps:
         assert loops_at[target] == around[: len(loops_at[target])], f"jump into a DO: {target}"
+
+
+def _check_copies(body, common):
+    """At OPT=2, H has lost `PARENT = SUPER` after a loop, where PARENT was then a subscript with
+    no statement number or branch between. So after any number, no copy of a variable in COMMON
+    may be used in that way.
+    """
+    copies = set()
+    for number, text in dropwhile(lambda statement: not statement[0], body):
+        if number or text.startswith("DO "):
+            copies.clear()
+        for name, subscript in re.findall(rf"(?<!CALL )\b({NAME})\(({NAME})\)", text):
+            assert name in FUNCTIONS or subscript not in copies, f"H may miscompile: {text}"
+        target, _, value = text.partition(" = ")
+        copies.discard(target)
+        if value in common:
+            copies.add(target)
+        if text.startswith("IF "):
+            copies.clear()
 
 
 def _action(text, arrays):

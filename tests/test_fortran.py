@@ -72,8 +72,11 @@ def test_a_listing_keeps_to_fortran_h(package):
         ("V = 1, VLAST", "V = 0, VLAST", "statement"),
         ("INBRCH(V) = 0", "VLAST = 0", "changes its DO"),
         ("RULE = CHOICE", "GO TO 10", "jump into a DO"),
-        ("WRITE (6,40)", "WRITE (6,*)", "statement"),
+        ("WRITE (6,100)", "WRITE (6,*)", "statement"),
         ("(2I9, 2I11)", "(2I9, 2I11.4)", "control runs into END"),
+        ("PRED(SUPER) = 0", "PRED(PARENT) = 0", "H may miscompile"),
+        ("FUNCTION RUN(NOUGHT)", "FUNCTION RUN", "statement"),
+        ("END=30", "END=30,ERR=40", "statement"),
         ("RULE = CHOICE", "CONTINUE", "ends no DO"),
         ("      RULE = CHOICE", "   90 RULE = CHOICE", "ascend"),
         ("      STOP\n", "      GO TO 30\n", "needless"),
@@ -108,9 +111,11 @@ def test_every_comment_is_kept(package):
 def test_ftnchek_finds_no_extension_and_no_other_fault(package, tool, tmp_path):
     def complaints(text):
         (tmp_path / "p.f").write_text(text)
-        command = [tool("ftnchek"), "-f77", "-portability", "-sixchar", "-quiet", "p.f"]
-        report = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
-        return re.findall(r"(?m)^.*(?:Warning|Error|Nonstandard|Nonportable).*", report.stdout)
+        # A FUNCTION may change COMMON, and its value may be thrown away into UNUSED.
+        command = [tool("ftnchek"), "-f77", "-portability", "-sixchar", "-nopure", "-quiet", "p.f"]
+        report = subprocess.check_output(command, cwd=tmp_path, text=True)
+        report = re.sub(r".*never used:\s+UNUSED set.*\n(?!.* set at)", "", report)
+        return re.findall(r"(?m)^.*(?:Warning|Error|Nonstandard|Nonportable).*", report)
 
     listing = small_listing(package)
     assert complaints(listing) == []
@@ -152,6 +157,34 @@ def find(values: list, how_many_there_are, end):
     ]
 
 
+def test_a_function_stays_in_its_expression_unless_it_changes_something(translate):
+    source = """
+def twice(n):
+    return 2 * n
+def take(a: list):
+    a[1] -= 1
+    return a[1]
+def f(a: list):
+    if twice(a[2]) > 0:
+        return a[1] + take(a)
+    return take(a)
+"""
+    text = translate(source, "f")[1]
+    assert [statement for _, statement in fortran_h.statements(text)][-11:] == [
+        "INTEGER FUNCTION F(A)",
+        "IMPLICIT INTEGER (A-Z)",
+        "DIMENSION A(1)",
+        "IF (TWICE(A(2)) .LE. 0) GO TO 10",
+        "TEMP = A(1)",
+        "TEMP2 = TAKE(A)",
+        "F = TEMP + TEMP2",
+        "RETURN",
+        "F = TAKE(A)",
+        "RETURN",
+        "END",
+    ]
+
+
 def test_an_array_under_two_names_is_refused(translate):
     source = "def g(a: list, b: list):\n a[1] = b[1]\ndef f(a: list):\n g(a, a)\n"
     with pytest.raises(SubsetError, match=r"line 1: .* two names"):
@@ -163,7 +196,7 @@ DRIVER = f"""\
       DIMENSION A({LENGTH})
       COMMON /STATE/ S, T, U /VARRAY/ P({LENGTH}), Q({LENGTH})
    10 READ (*,*,END=20) A, P, Q, S, T, U, M, N
-      CALL F2(A, M, N, RESULT)
+      RESULT = F2(A, M, N)
       WRITE (*,*) A, P, Q, S, T, U, RESULT
       GO TO 10
    20 END

@@ -1,81 +1,261 @@
-"""NETFLO pivot by pivot. The tests that every method takes are elsewhere."""
+"""NETFLO pivot by pivot, and on networks. The tests that every method takes are elsewhere."""
+
+import csv
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import assert_like_highs, changed, random_problem, solved
+from scipy.optimize import linprog
+from support import random_problem, solved
 
 import dtran
-from dtran._methods.netflo import Netflo
-from dtran._solving.trace import depths
-from dtran.legacy.status import PAUSED
+from dtran._base.limits import UNLIMITED, max_cost
+from dtran._methods.instances import IntegerNetwork
+from dtran._methods.netflo import NetfloOnNetworks, fits_32_bits
+from dtran._problem.options import Options
+from dtran.legacy.status import INFEASIBLE, OPTIMAL, PAUSED, UNBOUNDED
 
-TREE = ("pred", "thread", "depth", "up_arc", "flow", "potential", "capacity")
+TREE = ("pred", "thread", "depth", "up_arc", "flow", "potential", "cost", "capacity")
 
 
-def begun(problem, engine, stall_limit=None):
-    solver = dtran.Solver(problem, method="netflo", engine=engine)
-    solver._method = method = Netflo(solver._model.network, solver._options, None)
+def integers(balance, tail, head, cost, capacity=UNLIMITED, minimum=0):
+    cost = np.array(cost, np.int64)
+    ends = np.array(tail, np.int32), np.array(head, np.int32)
+    return IntegerNetwork(np.array(balance), *ends, cost, 0 * cost + capacity, 0 * cost + minimum)
+
+
+def random_network(seed, largest=9):
+    """With loops, parallel arcs, capacities of 0, minimums and nodes that no arc touches."""
+    rng = np.random.default_rng(seed)
+    nodes = rng.integers(1, largest + 1)
+    arcs = rng.integers(5 * nodes)
+    tail, head = rng.integers(nodes, size=(2, arcs))
+    cost = rng.integers(*[(0, 2), (1, 100), (-2, 9), (-50, 50)][rng.integers(4)], arcs)
+    most = rng.choice([2, 5, 100])
+    minimum = rng.integers(most, size=arcs) * (rng.random(arcs) < rng.choice([0, 0.2]))
+    room = rng.integers(most, size=arcs)
+    capacity = np.where(rng.random(arcs) < rng.choice([0, 0.3, 1]), UNLIMITED, minimum + room)
+    flow = minimum + rng.integers(room + 1) * (rng.random(arcs) < rng.choice([0.1, 0.8]))
+    balance = net_outflow(nodes, tail, head, flow)
+    if seed % 3 == 0:
+        balance = rng.permutation(balance)
+    return integers(balance, tail, head, cost, capacity, minimum)
+
+
+def net_outflow(nodes, tail, head, flow):
+    net = np.zeros(nodes, np.int64)
+    np.add.at(net, tail, flow)
+    np.subtract.at(net, head, flow)
+    return net
+
+
+def begun(network, engine="c", stall_limit=None):
+    method = NetfloOnNetworks(network, Options.of(method="netflo", engine=engine), None)
     if stall_limit is not None:
         method.record.set(stall_limit=stall_limit)
-    return solver, method
+    return method
 
 
-def states(problem, engine, stall_limit=None):
+def proved(network, engine="c", stall_limit=None):
+    """The method, and its optimum or else its status. The proof of either has been checked."""
+    method = begun(network, engine, stall_limit)
+    while (status := method.advance(10**9)) == PAUSED:
+        pass
+    balance, tail, head, cost, capacity, minimum = vars(network).values()
+    if status == INFEASIBLE:
+        is_in = np.isin(np.arange(network.nodes), method.shortage())
+        need = minimum[is_in[tail] & ~is_in[head]].sum() - balance[is_in].sum()
+        assert need > sum(capacity[is_in[head] & ~is_in[tail]].tolist())
+        return method, "infeasible"
+    if status == UNBOUNDED:
+        cycle = method.cycle()
+        assert (head[cycle] == np.roll(tail[cycle], -1)).all() and len(set(cycle)) == cycle.size
+        assert cost[cycle].sum() < 0 and (capacity[cycle] == UNLIMITED).all()
+        return method, "unbounded"
+    assert status == OPTIMAL
+    flow, potential, basic = vars(method.basis()).values()
+    assert (net_outflow(network.nodes, tail, head, flow) == balance).all()
+    assert (minimum <= flow).all() and (flow <= capacity).all()
+    reduced = cost - potential[tail] + potential[head]
+    assert (reduced[flow < capacity] >= 0).all() and (reduced[flow > minimum] <= 0).all()
+    assert not reduced[basic].any()
+    assert set(np.flatnonzero((minimum < flow) & (flow < capacity))) <= set(basic)
+    return method, flow.astype(object) @ cost.astype(object)
+
+
+def highs(network):
+    arcs = np.arange(network.arcs)
+    rows = np.zeros((network.nodes, network.arcs + 1))
+    rows[network.tail, arcs] += 1
+    rows[network.head, arcs] -= 1
+    most = np.where(network.capacity == UNLIMITED, np.inf, network.capacity)
+    bounds = [*zip(network.minimum, most, strict=True), (0, 0)]
+    program = {"A_eq": rows, "b_eq": network.balance, "bounds": bounds}
+    answer = linprog(np.append(network.cost, 0), **program)
+    if answer.success:
+        return round(answer.fun)
+    return "unbounded" if linprog(np.zeros(arcs.size + 1), **program).success else "infeasible"
+
+
+def states(network, engine, stall_limit=None):
     """Before the first pivot, and after each."""
-    _, method = begun(problem, engine, stall_limit)
+    method = begun(network, engine, stall_limit)
     record, status, limit = method.record, PAUSED, 0
     while status == PAUSED:
         status = method.advance(limit)
-        limit += 1
+        limit = method.pivots + 1
         scalars = {name: record.get(name) for name in ("entering", "degenerate", "next_head")}
         arrays = {name: record.read(name).tolist() for name in TREE}
         yield {"status": status} | scalars | arrays | record.counts()
 
 
+def test_networks_against_highs():
+    answers = [(proved(n)[1], highs(n)) for n in map(random_network, range(700))]
+    assert all(ours == theirs for ours, theirs in answers)
+    assert all(50 < answers.count((kind, kind)) < 250 for kind in ("infeasible", "unbounded"))
+
+
 def test_engines_agree_after_every_pivot():
-    switches = 0
-    for seed in range(200):
-        problem = random_problem(seed, largest=25 if seed % 8 == 0 else 9)
-        history = list(states(problem, "c"))
-        assert history == list(states(problem, "legacy"))
-        switches += history[-1]["bound_switches"]
-    assert switches > 0
+    finals = []
+    for seed in range(400):
+        network = random_network(seed, largest=40 if seed % 8 == 0 else 9)
+        history = list(states(network, "c"))
+        assert history == list(states(network, "legacy"))
+        finals.append(history[-1])
+    never = {name for name in finals[0] if not any(final[name] for final in finals)}
+    assert never == {"entering", "guarded_pivots"}
+
+
+def test_the_machine_makes_the_same_counts():
+    for seed in range(60):
+        network, stall_limit = random_network(seed, 20), 0 if seed % 4 == 0 else None
+        (c, answer), (s370, same) = (proved(network, e, stall_limit) for e in ("c", "s370"))
+        assert (answer, c.pivots, c.work().counts) == (same, s370.pivots, s370.work().counts)
 
 
 def test_the_tree_is_a_feasible_basis_after_every_pivot():
-    for seed in range(60):
-        problem = random_problem(seed)
-        _, method = begun(problem, "legacy")
-        record, status = method.record, PAUSED
-        weight, n = method.network.weight, method.network.vertices
+    for network in map(random_network, range(100)):
+        method, status, n = begun(network), PAUSED, network.nodes
+        record = method.record
         while status == PAUSED:
             status = method.advance(method.pivots + 1)
             pred, arc, flow = record.read("pred") - 1, record.read("up_arc"), record.read("flow")
-            source, capacity = abs(record.read("source")) - 1, record.read("capacity")
-            assert (record.read("depth") == depths(pred)).all()
+            depth, potential = (np.append(record.read(a), 0) for a in ("depth", "potential"))
+            assert (depth[:n] == depth[pred] + 1).all()
+            cost, capacity = record.read("cost"), record.read("capacity")
+            assert (np.sign(arc) * (potential[:n] - potential[pred]) == cost[abs(arc) - 1]).all()
             assert (flow >= 0).all() and (flow <= capacity[abs(arc) - 1]).all()
 
-            carried = flow + np.bincount(pred, flow, n + 1)[:n]
-            carried[source[capacity < 0]] -= capacity[capacity < 0]
-            assert (carried == weight).all()
-
-            potential = np.append(record.read("potential"), 0)
-            is_artificial = abs(arc) == record.get("artificial")
-            cost = np.where(is_artificial, record.get("penalty"), record.read("cost")[abs(arc) - 1])
-            assert (np.sign(arc) * (potential[:n] - potential[pred]) == cost).all()
+            sent = net_outflow(n, network.tail, network.head, method.flows() + network.minimum)
+            to_root = np.sign(arc) * flow * (pred == n)
+            slack = network.balance - sent - to_root
+            assert ((slack == 0) | (slack == network.balance.clip(0))).all()
 
 
 @pytest.mark.parametrize("stall_limit", [0, 1, 2])
 def test_guard_keeps_the_engines_together_and_the_answer_right(stall_limit):
     guarded = 0
-    for seed in range(80):
-        problem = random_problem(seed)
-        problem = changed(problem, cost=problem.cost % 3)
-        assert_like_highs(problem, begun(problem, "c", stall_limit)[0].solve)
-        history = list(states(problem, "c", stall_limit))
-        assert history == list(states(problem, "legacy", stall_limit))
+    for seed in range(100):
+        network = random_network(seed, 14)
+        assert proved(network, "c", stall_limit)[1] == proved(network)[1]
+        history = list(states(network, "c", stall_limit))
+        assert history == list(states(network, "legacy", stall_limit))
         guarded += history[-1]["guarded_pivots"]
     assert guarded > 20
+
+
+def test_loops_change_no_pivot():
+    for network in map(random_network, range(200)):
+        is_kept = (network.tail != network.head) | (network.capacity == UNLIMITED)
+        by_arc = {name: array[is_kept] for name, array in [*vars(network).items()][1:]}
+        assert proved(network)[0].pivots == proved(replace(network, **by_arc))[0].pivots
+
+
+def test_a_transportation_problem_makes_the_pivots_of_its_network():
+    for problem in map(random_problem, range(0, 120, 3)):
+        balance, heads = np.append(problem.supply, -problem.demand), problem.sink + problem.shape[0]
+        method, optimum = proved(integers(balance, problem.source, heads, problem.cost))
+        result = solved(problem, method="netflo")
+        assert (result.objective, result.counts) == (optimum, method.work().counts)
+
+
+@pytest.fixture(scope="module")
+def rows(shared):
+    with (shared / "instances" / "networks.csv").open() as file:
+        return {int(row["problem"]): row for row in csv.DictReader(file)}
+
+
+def netgen(row):
+    network = dtran.generate(netgen=map(int, list(row.values())[1:15]))
+    return integers(network.balance, network.tail, network.head, network.cost, network.capacity)
+
+
+@pytest.mark.parametrize(
+    "numbers", [range(16, 36), pytest.param(range(101, 151), marks=pytest.mark.external)]
+)
+def test_the_pivots_of_the_original_on_seventy_networks(numbers, rows):
+    for number in numbers:
+        network = netgen(rows[number])
+        method, optimum = proved(network)
+        theirs = [int(rows[number][k]) for k in ("optimum", "netflo_pivots", "netflo_degenerate")]
+        assert [optimum, method.pivots, method.work().degenerate_pivots] == theirs, number
+        assert fits_32_bits(network)
+
+
+@pytest.mark.parametrize(
+    ("number", "every", "least", "answer", "pivots", "degenerate"),
+    [
+        (16, 7, 50, 67413533, 1037, 432),
+        (17, 7, 100, "infeasible", 1366, 497),
+        (20, 10, 100, 80765980, 1379, 552),
+        (21, 5, 200, 32664067, 1599, 570),
+        (27, 9, 20000, "infeasible", 2140, 1236),
+        (28, 11, 40, 132207973, 3179, 1613),
+        (35, 13, 10, 151245732, 7138, 3908),
+        (134, 5, 10, 6397047, 16385, 1365),
+    ],
+)
+def test_the_same_with_minimums(number, every, least, answer, pivots, degenerate, rows):
+    network, chosen = netgen(rows[number]), slice(every - 1, None, every)
+    network.minimum[chosen] = network.capacity[chosen].clip(max=least)
+    for engine in ("c", "legacy", "s370") if number < 20 else ("c",):
+        method, ours = proved(network, engine)
+        assert (ours, method.pivots, method.work().degenerate_pivots) == (
+            answer,
+            pivots,
+            degenerate,
+        )
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("A-1", [812, 38615, 11266, 7274, 4246, 27704, 32394, 2441]),
+        ("D-1", [1071, 99968, 13655, 9254, 4349, 40390, 40864, 8924]),
+        ("S-1", [7903, 150504, 156860, 55522, 69047, 1213270, 1165927, 151810]),
+        (20, [1145, 15091, 13338, 6970, 4000, 39299, 31875, 923]),
+        (28, [3167, 41784, 43461, 18881, 11213, 155994, 139582, 736]),
+        (134, [15748, 946575, 583564, 384399, 192030, 2844480, 1952864, 64119]),
+    ],
+)
+def test_the_work_of_the_originals_loops(name, expected, request):
+    if isinstance(name, str):
+        work = solved(dtran.generate(name), method="netflo")
+    else:
+        work = proved(netgen(request.getfixturevalue("rows")[name]))[0].work()
+    counts = dict(work.counts)
+    counts["branch_vertices"] -= counts["stem_vertices"]
+    names = (
+        "arcs_priced cycle_arcs flows_changed stem_vertices branch_vertices thread_steps sort_steps"
+    )
+    assert [work.pivots, *map(counts.get, names.split())] == expected
+
+
+def test_capacities_of_1_change_the_pivots_of_an_assignment():
+    inputs = "13502460 400 200 200 1500 1 100 200 0 0 0 0 0 0"
+    limited = netgen(dict(enumerate(["", *inputs.split()])))
+    free = replace(limited, capacity=0 * limited.cost + UNLIMITED)
+    assert [proved(network)[0].pivots for network in (limited, free)] == [2133, 1677]
 
 
 def test_a_path_through_every_vertex_costs_less_than_the_penalty():
@@ -85,6 +265,47 @@ def test_a_path_through_every_vertex_costs_less_than_the_penalty():
         cost = [dear] * n + [cheap] * (n - 1)
         problem = dtran.Problem.from_edges([1] * n, [1] * n, source, sink, cost)
         assert solved(problem, method="netflo").objective == n * dear
+
+
+@pytest.mark.parametrize("engine", ["c", "s370"])
+def test_the_largest_numbers_that_an_engine_takes(engine):
+    for seed in range(40):
+        small = random_network(seed)
+        is_limited = small.capacity != UNLIMITED
+        total = small.balance.clip(0).sum() + small.minimum.sum() + small.capacity[is_limited].sum()
+        lot = (2**61 if engine == "c" else 2**30 - 1) // max(int(total), 1)
+        dearest = max_cost(2 * small.nodes) if engine == "c" else (2**31 - 3) // (5 * small.nodes)
+        small = replace(small, cost=np.sign(small.cost))
+        capacity = np.where(is_limited, small.capacity * is_limited * lot, UNLIMITED)
+        ends = small.tail, small.head
+        large = integers(
+            small.balance * lot, *ends, small.cost * dearest, capacity, small.minimum * lot
+        )
+        (method, answer), (other, expected) = proved(large, engine), proved(small)
+        assert method.pivots == other.pivots
+        assert answer == (expected if isinstance(expected, str) else expected * lot * dearest)
+
+
+@pytest.mark.parametrize(
+    "limits",
+    [
+        {"cost": [2**31 // 10 + 1, 0]},
+        {"cost": [0, 0], "capacity": [2**30, 1]},
+        {"cost": [0, 0], "capacity": [2**30 - 1, UNLIMITED]},
+        {"cost": [0, 0], "capacity": 2**29, "minimum": 2**29},
+    ],
+)
+def test_the_machine_refuses_what_could_overflow(limits):
+    with pytest.raises(dtran.InputError, match="would overflow the 32-bit words"):
+        begun(integers([1, -1], [0, 1], [1, 0], **limits), "s370")
+
+
+def test_a_long_start_can_be_interrupted():
+    n = 5000  # Completion finds one more node in each round of the groups.
+    network = integers([0] * (n - 2) + [1, -1], range(n - 1), range(1, n), [1] * (n - 1))
+    method = begun(network)
+    assert method.advance(10**9) == PAUSED and method.work().counts["vertices_hung"] < n
+    assert proved(network)[1] == 1
 
 
 def test_resolve_starts_afresh_and_says_so():

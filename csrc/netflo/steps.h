@@ -5,51 +5,39 @@
 #include "netflo.h"
 
 void netflo_store_arcs(netflo *c);
+void netflo_hang(netflo *c, int32_t front, int32_t parent, int32_t arc);
+void netflo_stack_demands(netflo *c);
+
+/* These two return 0 if they had to stop at `work_limit`. */
+int netflo_grow_chains(netflo *c, int64_t work_limit);
+int netflo_complete_tree(netflo *c, int64_t work_limit);
+
 void netflo_price(netflo *c);
 void netflo_ratio_test(netflo *c);
 void netflo_update(netflo *c);
 void netflo_price_by_number(netflo *c);
 void netflo_break_tie_by_number(netflo *c);
 
-static inline int64_t gain_of(const netflo *c, int32_t arc, int32_t origin, int32_t head)
+static inline int64_t work_done(const netflo *c)
 {
-    const int64_t gain = c->potential[origin] - c->potential[head] - c->cost[arc];
-    return c->capacity[arc] < 0 ? -gain : gain;
+    const netflo_counts *n = &c->count;
+    return n->arcs_tried + n->arcs_priced + n->cycle_arcs + n->thread_steps + n->branch_vertices;
 }
 
-/* A climb round the entering arc's cycle, from both its ends until they meet. */
-typedef struct {
-    int32_t origin, i, j;
-    int32_t vertex; /* the one just left */
-    int32_t end;    /* of the entering arc, below that vertex */
-    int32_t arc;    /* that vertex's, positive if it gains flow */
-} climb;
-
-static inline climb begin_climb(const netflo *c)
+/* A vertex's potential, from its predecessor's and the cost of the arc between them. */
+static inline int64_t potential_of(const netflo *c, int32_t v)
 {
-    const int32_t origin = abs(c->source[c->entering]);
-    return (climb){.origin = origin, .i = origin, .j = c->head};
+    const int32_t arc = c->up_arc[v];
+    return c->potential[c->pred[v]] + (arc > 0 ? c->cost[arc] : -c->cost[-arc]);
 }
 
-static inline int climb_on(const netflo *c, climb *at)
+static inline int is_gaining(const netflo *c, int32_t v, int32_t side)
 {
-    if (at->i == at->j)
-        return 0;
-    if (c->depth[at->i] >= c->depth[at->j]) {
-        at->vertex = at->i;
-        at->end = at->origin;
-        at->arc = -c->way * c->up_arc[at->i];
-        at->i = c->pred[at->i];
-    } else {
-        at->vertex = at->j;
-        at->end = c->head;
-        at->arc = c->way * c->up_arc[at->j];
-        at->j = c->pred[at->j];
-    }
-    return 1;
+    return (c->up_arc[v] ^ c->losing[side]) < 0;
 }
 
-static inline int64_t room_of(const netflo *c, const climb *at)
+/* How far the flow on this vertex's arc can move. */
+static inline int64_t room_of(const netflo *c, int32_t v, int gains)
 {
-    return at->arc > 0 ? c->capacity[at->arc] - c->flow[at->vertex] : c->flow[at->vertex];
+    return gains ? c->capacity[abs(c->up_arc[v])] - c->flow[v] : c->flow[v];
 }

@@ -18,33 +18,24 @@ def _new_record(program: ModuleType, vertices: int, edges: int, options: Options
     return S370Record(program, vertices, edges, options)
 
 
-class PeriodMethod(Method):
+class PeriodRun:
+    """One solve by a period program, of whatever kind of problem."""
+
     program: ModuleType
     model_name: str
-    network: Transport
     record: Record
+    fits_32_bits: bool  # whether the problem in hand would
     warm_start = False
 
-    def dimension(self, network: Transport, options: Options, edges: int) -> None:
-        """Make the record, with edge-length arrays of this length."""
-        self.record = _new_record(self.program, network.vertices, edges, options)
-        self.take(network, self.record.word_bits)
+    def open_record(self, vertices: int, edges: int, options: Options) -> None:
+        """With edge-length arrays of this length."""
+        self.record = _new_record(self.program, vertices, edges, options)
         self.record.set(
-            sources=network.sources,
-            vertices=network.vertices,
+            vertices=vertices,
             edges=edges,
             infinity=self.infinity,
-            stall_limit=min(max(network.vertices**2, 1), self.infinity),
+            stall_limit=min(max(vertices**2, 1), self.infinity),
         )
-
-    def take(self, network: Transport, word_bits: int) -> None:
-        if word_bits == 32 and not network.fits_32_bits:
-            raise InputError(
-                "the problem would overflow the 32-bit words of engine s370: as integers, the "
-                "weights must add up to less than 2**31, and (2 x vertices + 2) x the spread of "
-                "the costs to less than 2**30; engine c takes it, and gives an estimate"
-            )
-        self.network = network
 
     @property
     def infinity(self) -> int:
@@ -65,4 +56,24 @@ class PeriodMethod(Method):
             program=self.model_name,
             storage=record.storage,
             executed=record.executed(),
+            fits_32_bits=self.fits_32_bits,
         )
+
+
+class PeriodMethod(PeriodRun, Method):
+    network: Transport
+
+    def dimension(self, network: Transport, options: Options, edges: int) -> None:
+        self.open_record(network.vertices, edges, options)
+        self.take(network, self.record.word_bits)
+        self.record.set(sources=network.sources)
+
+    def take(self, network: Transport, word_bits: int) -> None:
+        self.fits_32_bits = network.fits_32_bits
+        if word_bits == 32 and not self.fits_32_bits:
+            raise InputError(
+                "the problem would overflow the 32-bit words of engine s370: as integers, the "
+                "weights must add up to less than 2**31, and (2 x vertices + 2) x the spread of "
+                "the costs to less than 2**30; engine c takes it, and gives an estimate"
+            )
+        self.network = network

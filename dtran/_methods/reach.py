@@ -16,10 +16,16 @@ def reach(network: Transport, basis: Basis, seeds: Array) -> Array:
     near, far = ends if seeds[0] < sources else ends[::-1]
     used = basis.shipments[0]
     tails, heads = np.append(near, far[used]), np.append(far, near[used])
-    heads = heads[tails.argsort(kind="stable")]
-    first = [0, *np.bincount(tails, minlength=network.vertices).cumsum().tolist()]
+    is_source = np.arange(network.vertices) < sources
+    is_reached = reached(network.vertices, tails, heads, seeds)
+    return np.flatnonzero(is_reached & (is_source == is_source[seeds[0]]))
 
-    is_reached = np.zeros(network.vertices, bool)
+
+def reached(vertices: int, tails: Array, heads: Array, seeds: Array) -> Array:
+    """By vertex, whether these arcs lead to it from a seed."""
+    heads = heads[tails.argsort(kind="stable")]
+    first = [0, *np.bincount(tails, minlength=vertices).cumsum().tolist()]
+    is_reached = np.zeros(vertices, bool)
     is_reached[seeds] = True
     pending = seeds.tolist()
     while pending:
@@ -28,5 +34,4 @@ def reach(network: Transport, basis: Basis, seeds: Array) -> Array:
         new = neighbours[~is_reached[neighbours]]
         is_reached[new] = True
         pending += set(new.tolist())
-    is_source = np.arange(network.vertices) < sources
-    return np.flatnonzero(is_reached & (is_source == is_source[seeds[0]]))
+    return is_reached

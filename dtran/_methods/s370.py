@@ -14,6 +14,7 @@ from .._problem.arrays import Array
 from .._problem.options import Options
 from ..emulate.cache import Cache
 from ..emulate.compiler.link import compile_package
+from ..emulate.compiler.tree import Routine
 from ..emulate.errors import ProgramCheck
 from ..emulate.estimates import LEVELS, STEPS, STORAGE
 from ..emulate.system370 import System370
@@ -23,6 +24,7 @@ from .records import Record
 
 # The step that each module's routines are charged to. The rest are "other".
 _STEP_OF_MODULE = {"pricing": "price", "ratio": "ratio", "update": "update"}
+_SHARED = "like_signs"  # NETFLO's sign test is charged to the steps that call it
 
 
 @dataclass(frozen=True)
@@ -102,9 +104,25 @@ class S370Record(Record):
         by_step, image = dict.fromkeys(STEPS, 0), self.machine.image
         for name, routine in image.program.routines.items():
             (first, _), *_, (last, _) = image.items[name]
-            step = _STEP_OF_MODULE.get(Path(routine.place.file).stem, "other")
-            by_step[step] += int(by_halfword[first // 2 : last // 2 + 1].sum())
+            left = int(by_halfword[first // 2 : last // 2 + 1].sum())
+            calls = self._calls_by_step(name) if name == _SHARED else {_step_of(routine): 1}
+            while calls:
+                all_calls, (step, own_calls) = sum(calls.values()), calls.popitem()
+                by_step[step] += (share := left * own_calls // max(all_calls, 1))
+                left -= share
         return by_step
+
+    def _calls_by_step(self, callee: str) -> dict[str, int]:
+        calls, image = dict.fromkeys(STEPS, 0), self.machine.image
+        for name, address, instruction in image.instructions():
+            if instruction.mnemonic == "BALR" and callee in instruction.place.text:
+                step = _step_of(image.program.routines[name])
+                calls[step] += int(self.machine.tally[0, address // 2])
+        return calls
+
+
+def _step_of(routine: Routine) -> str:
+    return _STEP_OF_MODULE.get(Path(routine.place.file).stem, "other")
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 names        six characters for each name
 expressions  values and tests, as text
 effects      what a piece of code may change, or fail at
-calls        takes the calls out of expressions
+calls        SUBROUTINE and FUNCTION calls, in a safe order
 flow         a routine's blocks, as statements and jumps
 tidy         takes out the needless jumps, and numbers the rest
 form         statements and comments, in the columns of a card

@@ -1,4 +1,4 @@
-"""Values and tests as FORTRAN text. They hold no calls by now."""
+"""Values and tests as FORTRAN text."""
 
 from ..compiler import tree
 from .names import Names
@@ -53,6 +53,9 @@ class Expressions:
                 return self._names.of(value), _PRIMARY
             case tree.Element(array, index):
                 return f"{self._names.of(array)}({self.value(index).replace(' ', '')})", _PRIMARY
+            case tree.Call(routine, arguments):
+                listed = f"({', '.join(map(self.value, arguments))})" * bool(arguments)
+                return self._names.spell("routine", routine) + listed, _PRIMARY
             case tree.Unary("abs", operand):
                 return f"IABS({self.value(operand)})", _PRIMARY
             case tree.Unary("-", operand):

@@ -4,26 +4,27 @@ import linecache
 from itertools import count
 
 from ..compiler import tree
-from .calls import RESULT, Calls
+from .calls import Calls
 from .effects import changed, counts_from_one, is_one_expression
 from .expressions import Expressions, opposite
-from .names import Names
+from .names import FunctionValue
 from .tidy import CONTINUE, DO, GO_TO, RETURN, Line
 
 
 class Flow:
-    def __init__(self, program: tree.Program, names: Names, text: Expressions) -> None:
+    def __init__(self, program: tree.Program, routine: tree.Routine, text: Expressions) -> None:
         self._program = program
+        self._routine = routine
         self._text = text
-        self._calls = Calls(program, names, text, self._emit)
+        self._calls = Calls(program, text, self._emit)
         self._lines: list[Line] = []
         self._next = Line("")  # gathers labels and comments
         self._depth = 0
         self._labels = count()
         self._loops: list[tuple[int, int]] = []  # where `continue` and `break` go
 
-    def lines(self, routine: tree.Routine) -> list[Line]:
-        for statement in routine.body:
+    def lines(self) -> list[Line]:
+        for statement in self._routine.body:
             self._statement(statement)
         self._emit(RETURN)
         return self._lines
@@ -49,7 +50,7 @@ class Flow:
             case tree.Assign():
                 self._calls.assign(statement.target, statement.value)
             case tree.Perform():
-                self._calls.call(statement.call)
+                self._calls.perform(statement.call)
             case tree.If():
                 self._if(statement)
             case tree.While():
@@ -64,7 +65,7 @@ class Flow:
                 self._emit(GO_TO, self._loops[-1][1])
             case tree.Return():
                 if statement.value:
-                    self._calls.assign(RESULT, statement.value)
+                    self._calls.assign(FunctionValue(self._routine.name), statement.value)
                 self._emit(RETURN)
 
     def _jump_if(self, test: tree.Test, label: int) -> None:

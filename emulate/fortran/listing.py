@@ -1,74 +1,103 @@
 """A program of legacy/ as a whole deck: its glossary, a main program, and its routines."""
 
 import ast
+import re
 from collections.abc import Iterator
 from importlib.resources import files
 from itertools import groupby
 from pathlib import Path
 from string import Template
 from types import ModuleType
+from typing import NamedTuple
 
 from ..compiler import tree
 from ..compiler.front import read_routines
 from . import form
-from .names import BLOCKS, Kind, Names
+from .names import Kind, Names
 from .subroutines import Subroutines
 
 _WORDS = (2**24 - 2**16) // 4  # what 24-bit addresses reach, less room for the code
 _RULE = "C" + "-" * 71
+_SERVICES = "cards.f", "grouping.f", "printing.f"
 
-# Where the two programs differ in services.f.
-_PARTICULARS = {
-    "dtran": {"key": "SOURCE", "spare": "NXTOUT", "flow": "Y(V)", "cost": "COST(UPEDGE(V)) - LIFT"},
-    "netflo": {"key": "SINK", "spare": "CAPAC", "flow": "FLOW(V)", "cost": "COST(IABS(UPARC(V)))"},
+
+class _Main(NamedTuple):
+    """Where the two main programs differ in the services that they share."""
+
+    entries: tuple[str, ...]  # the routines of legacy/ that it calls
+    blanks: dict[str, str]
+    places_a_vertex: int = 0  # in an edge-length array, beside the edges
+
+
+_MAINS = {
+    "dtran": _Main(
+        ("start", "run"), {"weight": "WEIGHT", "key": "SOURCE", "place": "NXTOUT", "deck": ""}
+    ),
+    "netflo": _Main(
+        ("start", "run", "drop_costs"),
+        {"weight": "BALANC", "key": "TAIL", "place": "TAIL", "deck": "\n      COMMON /DECK/ NSRC"},
+        places_a_vertex=2,
+    ),
 }
 
 
 def fortran_listing(package: ModuleType, vertices: int, edges: int) -> str:
     """With arrays for problems up to that size. ValueError if no System/370 could hold them."""
     name = package.__name__.rpartition(".")[2]
-    program = read_routines(package.start, package.run)
-    # NETFLO adds an arc for each vertex, and another for each source.
-    lengths = {"vertex": vertices + 1, "edge": edges + (2 * vertices + 1) * (name == "netflo")}
+    main = _MAINS[name]
+    program = read_routines(*(getattr(package, entry) for entry in main.entries))
+    room = edges + main.places_a_vertex * (vertices + 1)
+    lengths = {"vertex": vertices + 1, "edge": room, "pair": 2}
     if (words := sum(lengths[f.length] for f in program.common if f.length)) > _WORDS:
         raise ValueError(
             f"arrays for {vertices} vertices and {edges} edges take {words // 256} KB, "
             f"but a System/370 has room for {_WORDS // 256} KB"
         )
-    subroutines = Subroutines(program, lengths)
-    routines = [*_routines(program, subroutines)]
-    blanks = {block.lower(): "\n".join(subroutines.block(n)) for n, block in BLOCKS.items()}
-    blanks |= _PARTICULARS[name] | {"vertices": str(vertices), "edges": str(edges)}
-    blanks["edge_length"] = str(lengths["edge"])
+    text = "".join((files(__package__) / file).read_text() for file in (f"{name}.f", *_SERVICES))
+    own_names = re.findall(r"(?m)^ +(?:SUBROUTINE|INTEGER FUNCTION) (\w+)", text)
+    subroutines = Subroutines(program, lengths, [*own_names, "DECK"])
+    routines = [*_routines(program, main.entries, subroutines)]
+    blanks = main.blanks | _storage(program, subroutines)
+    blanks |= {"vertices": str(vertices), "edges": str(edges), "edge_length": str(room)}
     names = subroutines.names
     lines = [
         *_heading(names.in_prose(package.__doc__ or "")),
         *_glossary(program, names, names.in_prose(package.Common.__doc__)),
         *_heading(
             "The main program (ours). It solves the problem on unit 5, and prints on unit 6. The "
-            "stop code is 1 if there is no plan, 2 if the cards are refused, and 3 at the limit "
-            "of pivots."
+            "stop code is 1 if there is no plan, 2 if the cards are refused, 3 at the limit "
+            "of pivots, and 4 if the cost is unbounded."
         ),
-        *_filled(f"{name}.f", blanks),
-        *_filled("services.f", blanks),
+        *Template(text).substitute(blanks).splitlines(),
         *routines,
     ]
     return "\n".join(lines) + "\n"
 
 
-def _filled(file: str, blanks: dict[str, str]) -> list[str]:
-    return Template((files(__package__) / file).read_text()).substitute(blanks).splitlines()
+def _storage(program: tree.Program, subroutines: Subroutines) -> dict[str, str]:
+    """The COMMON statements, and the exchange of two edges in every array."""
+    blanks = {
+        "state": subroutines.block(None),
+        "varray": subroutines.block("vertex"),
+        "earray": subroutines.block("edge"),
+        "swaps": [
+            f"            CALL SWAP({subroutines.names.spell('common', field.name)}, E, PLACE)"
+            for field in program.common
+            if field.length == "edge"
+        ],
+    }
+    return {blank: "\n".join(lines) for blank, lines in blanks.items()}
 
 
 def _heading(text: str) -> list[str]:
     return [_RULE, *form.paragraphs(text)[:-1], _RULE]
 
 
-def _routines(program: tree.Program, subroutines: Subroutines) -> Iterator[str]:
+def _routines(
+    program: tree.Program, entries: tuple[str, ...], subroutines: Subroutines
+) -> Iterator[str]:
     """File by file, in the order in which a solve comes to them."""
-    order = [
-        *dict.fromkeys(r.place.file for name in ("start", "run") for r in _from(program, name))
-    ]
+    order = [*dict.fromkeys(r.place.file for name in entries for r in _from(program, name))]
     routines = sorted(program.routines.values(), key=lambda r: (order.index(r.place.file), r.place))
     for file, group in groupby(routines, lambda routine: routine.place.file):
         doc = ast.get_docstring(ast.parse(Path(file).read_bytes())) or ""

@@ -1,6 +1,7 @@
 """Names of at most six characters."""
 
 import re
+from collections.abc import Iterable
 from itertools import count
 from typing import Literal
 
@@ -13,12 +14,19 @@ _CHOSEN = {
     "adjusted": "ADJVAL",
     "adjustment": "ADJUST",
     "after_below": "AFTER",
+    "arcs_in": "ARCSIN",
     "artificial": "ARTIF",
+    "balance": "BALANC",
     "begin_phase": "PHASE",
     "break_tie_by_number": "TIENUM",
     "capacity": "CAPAC",
+    "cheapest_arc": "CHEAP",
     "clear_adjustments": "CLEAR",
+    "clear_marks": "UNMARK",
+    "climber": "CLIMB",
+    "complete_tree": "COMPLT",
     "degenerate": "DEGEN",
+    "drop_costs": "NOCOST",
     "edges": "NEDGE",
     "end": "ARCEND",
     "entering": "ENTER",
@@ -30,10 +38,13 @@ _CHOSEN = {
     "first_in": "FSTIN",
     "first_out": "FSTOUT",
     "first_scale": "FSTSCL",
+    "grow_chains": "CHAINS",
     "in_branch": "INBRCH",
     "INFEASIBLE": "INFEAS",
     "infinity": "INFIN",
     "leaving": "LEAVE",
+    "like_signs": "LIKE",
+    "minimum": "MINIM",
     "MOST_NEGATIVE": "MOSTNG",
     "move_branch": "MOVEBR",
     "next_arc": "NXTARC",
@@ -41,48 +52,54 @@ _CHOSEN = {
     "next_out": "NXTOUT",
     "old_edge": "OLDEDG",
     "old_flow": "OLDFLO",
+    "old_parent": "OLDPAR",
     "OPTIMAL": "OPTIML",
+    "outside": "NOUT",
     "penalty": "PENLTY",
     "pivot_limit": "MAXPIV",
     "POLYNOMIAL": "POLYNM",
     "potential": "POTENT",
     "price_below": "UNDER",
     "price_by_number": "PRCNUM",
+    "product": "PROD",
     "ratio_test": "RATIO",
     "root_claim": "CLAIM",
     "scaling": "SCALED",
     "select_branch": "SELECT",
-    "send_flow": "SEND",
     "set_stay": "SETSTY",
     "sign": "SENSE",
     "sinks": "NSINK",
-    "sort_sinks": "SORT",
     "sources": "NSRC",
+    "stack_demands": "STACK",
     "stall_limit": "MAXSTL",
     "standard": "STDARD",
     "store_arcs": "STORE",
     "super_vertex": "SUPER",
+    "SUPPLIER": "SUPPLR",
     "thread_forest": "FOREST",
+    "UNBOUNDED": "UNBDED",
+    "UNTOUCHED": "UNTOCH",
     "vertices": "NVERT",
 }
-BLOCKS = {None: "STATE", "vertex": "VARRAY", "edge": "EARRAY"}
+BLOCKS = {None: "STATE", "vertex": "VARRAY", "edge": "EARRAY", "pair": "PARRAY"}
 _LIBRARY = ("IABS", "ISIGN", "MOD", "MIN0", "MAX0")
 _KEYWORDS = ("CALL", "COMMON", "DATA", "DO", "END", "FORMAT", "GOTO", "IF", "RETURN", "STOP")
-_MAIN_PROGRAM = ("MAIN", "INPUT", "CARDIN", "GROUP", "CHAIN", "SWAP", "OUTPUT", "ADD", "FIGURE")
 
 
 class Names:
     """A name is spelled the same in every routine, and no two are spelled alike."""
 
-    def __init__(self, program: tree.Program) -> None:
+    def __init__(self, program: tree.Program, reserved: Iterable[str] = ()) -> None:
         self.spellings: dict[tuple[Kind, str], str] = {}
-        self._taken = {*BLOCKS.values(), *_LIBRARY, *_KEYWORDS, *_MAIN_PROGRAM}
+        self._taken = {*BLOCKS.values(), *_LIBRARY, *_KEYWORDS, "MAIN", *reserved}
         for field in program.common:
             self.spell("common", field.name)
         for name in program.routines:
             self.spell("routine", name)
 
     def of(self, variable: tree.Scalar | tree.Array) -> str:
+        if isinstance(variable, FunctionValue):
+            return self.spell("routine", variable.name)
         if isinstance(variable, Temporary):
             return self.spell("temporary", variable.name)
         return self.spell("common" if variable.common else "local", variable.name)
@@ -112,6 +129,10 @@ class Names:
 
 class Temporary(tree.Scalar):
     """A variable that the source does not have."""
+
+
+class FunctionValue(tree.Scalar):
+    """The variable of a routine's own name, which holds what it returns."""
 
 
 def _shortened(name: str) -> str:

@@ -1,20 +1,24 @@
 """A program's COMMON blocks and routines, as lines of FORTRAN."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+
 from ..compiler import tree
 from . import form
-from .calls import RESULT, with_arguments
 from .effects import variables
 from .expressions import Expressions
 from .flow import Flow
-from .names import BLOCKS, Names
+from .names import BLOCKS, FunctionValue, Names, Temporary
 from .tidy import tidy
 
 
 class Subroutines:
-    """`lengths` gives the dimension of a "vertex" array and of an "edge" array."""
+    """`lengths` gives the dimension of each kind of array. `reserved` names are not used."""
 
-    def __init__(self, program: tree.Program, lengths: dict[str, int]) -> None:
-        self.names = Names(program)
+    def __init__(
+        self, program: tree.Program, lengths: dict[str, int], reserved: Iterable[str] = ()
+    ) -> None:
+        self.names = Names(program, reserved)
         self._program = program
         self._lengths = lengths
 
@@ -27,11 +31,17 @@ class Subroutines:
 
     def routine(self, routine: tree.Routine) -> list[str]:
         text = Expressions(self.names)
-        parameters = [text.value(p) for p in routine.parameters + (RESULT,) * routine.returns_value]
-        name = self.names.spell("routine", routine.name)
+        if routine.returns_value and not routine.parameters:
+            # A FUNCTION must have an argument, and compilers warn of one that is not used.
+            nought = Temporary("nought")
+            use = tree.Assign(
+                routine.place._replace(line=0), (), FunctionValue(routine.name), nought
+            )
+            routine = replace(routine, parameters=(nought,), body=(use, *routine.body))
+        kind = "INTEGER FUNCTION" if routine.returns_value else "SUBROUTINE"
         body = self._body(routine, text)
         return [
-            *form.statement("SUBROUTINE " + with_arguments(name, parameters)),
+            *form.statement(f"{kind} {text.value(tree.Call(routine.name, routine.parameters))}"),
             "C",
             *form.paragraphs(self.names.in_prose(routine.doc)),
             *self._declarations(routine, text.constants),
@@ -56,7 +66,7 @@ class Subroutines:
         return lines
 
     def _body(self, routine: tree.Routine, text: Expressions) -> list[str]:
-        statements = Flow(self._program, self.names, text).lines(routine)
+        statements = Flow(self._program, routine, text).lines()
         tidy(statements)
         lines: list[str] = []
         for line in statements:

@@ -1,12 +1,12 @@
 """NETFLO: the primal network simplex code of Kennington and Helgason (1980), the paper's rival.
 
-Their FORTRAN could not be found. This follows the algorithm as H. T. Lau (2007) gives it, for
-transportation problems. It keeps the capacity tests that a code for any network has to make.
+Their own listing could not be found. The pivots are those of two of its descendants, and the
+loops are written as in a third, which is in FORTRAN. It takes any minimum-cost flow network.
 Call `start` once and then `run`.
 """
 
 from .common import Common, Counts
-from .driver import run
+from .driver import drop_costs, run
 from .start import start
 
-__all__ = ["Common", "Counts", "run", "start"]
+__all__ = ["Common", "Counts", "drop_costs", "run", "start"]

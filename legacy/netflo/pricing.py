@@ -1,6 +1,8 @@
 """Pricing, one group of arcs at a time."""
 
+from ..intrinsics import isign
 from .common import Common
+from .signs import like_signs
 
 
 def price(c: Common) -> None:
@@ -10,23 +12,26 @@ def price(c: Common) -> None:
     best = 0
     while True:
         c.count.groups_priced += 1
-        level = c.potential[j]
-        sign = 1
-        if c.source[e] < 0:
-            sign = -1
-        i = sign * c.source[e]
-        while i > 0:
+        level = -c.potential[j]
+        i = c.tail[e]
+        marker = isign(1, i)
+        while True:
             c.count.arcs_priced += 1
-            gain = c.potential[i] - level - c.cost[e]
-            if c.capacity[e] < 0:
+            gain = c.potential[abs(i)] + level - c.cost[e]
+            if c.capacity[e] <= 0:
+                c.count.full_arcs_priced += 1
                 gain = -gain
+                if c.capacity[e] == 0:
+                    gain = 0
             if gain > best:
                 c.count.gains_bettered += 1
                 best = gain
                 c.entering = e
                 c.head = j
             e += 1
-            i = sign * c.source[e]
+            i = c.tail[e]
+            if like_signs(i, marker) <= 0:
+                break
         if j == c.root:
             j = 0
             e = c.first_arc

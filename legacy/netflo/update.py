@@ -1,107 +1,98 @@
 """The update of the flows, the tree and the potentials."""
 
+from ..intrinsics import isign
 from .common import Common
 
 
 def update(c: Common) -> None:
     """Send `step` round the cycle, and exchange the leaving arc for the entering one."""
-    origin = abs(c.source[c.entering])
+    top = abs(c.leaving)
     if c.step > 0:
-        send_flow(c, origin)
-    if c.leaving == 0:
+        c.count.steps_sent += 1
+        # The flows on the stem, which is the path from the entering arc up to `top`, can wait.
+        for k in range(1, 3):
+            v = c.foot[k]
+            if top > 0 and k == c.side:
+                v = top
+            loss = c.losing[k] * c.step
+            while v != c.apex:
+                c.count.flows_changed += 1
+                c.flow[v] -= isign(1, c.up_arc[v]) * loss
+                v = c.pred[v]
+    if top == 0:
         c.count.bound_switches += 1
         c.capacity[c.entering] = -c.capacity[c.entering]
         return
-    if c.flow[c.leaving] > 0:
-        full = abs(c.up_arc[c.leaving])
-        c.capacity[full] = -c.capacity[full]
-    move_branch(c, origin)
+    if c.leaving < 0:
+        e = abs(c.up_arc[top])
+        c.capacity[e] = -c.capacity[e]
+    move_branch(c, top)
 
 
-def send_flow(c: Common, origin: int) -> None:
-    """What the entering arc gains goes up from its head, and comes down to its origin."""
-    amount = c.way * c.step
-    i = origin
-    j = c.head
-    while i != j:
-        c.count.flows_changed += 1
-        if c.depth[i] >= c.depth[j]:
-            if c.up_arc[i] < 0:
-                c.flow[i] += amount
-            else:
-                c.flow[i] -= amount
-            i = c.pred[i]
-        else:
-            if c.up_arc[j] > 0:
-                c.flow[j] += amount
-            else:
-                c.flow[j] -= amount
-            j = c.pred[j]
+def move_branch(c: Common, top: int) -> None:
+    """Hang the branch at `top` from the entering arc, and turn the stem's arcs round.
 
-
-def move_branch(c: Common, origin: int) -> None:
-    """Re-root the branch at `inner`. One walk renews the potentials, depths and thread.
-
-    The stem is the path from `inner` up to the old root of the branch. In the new thread each
-    stem vertex is followed by what is left of its old subtree, in the old order.
+    It leaves the thread piece by piece, from the foot of the stem. A piece is a stem vertex with
+    what is left of its old branch.
     """
-    arc = c.entering
     flow = c.step
-    if c.way < 0:
-        c.capacity[arc] = -c.capacity[arc]
-        flow = c.capacity[arc] - flow
-    change = c.potential[c.head] + c.cost[arc] - c.potential[origin]
-    outer = c.head
-    if c.inner == c.head:
-        outer = origin
+    if c.capacity[c.entering] < 0:
+        c.capacity[c.entering] = -c.capacity[c.entering]
+        flow = c.capacity[c.entering] - flow
+    change = c.potential[c.head] + c.cost[c.entering] - c.potential[c.foot[1]]
+    arc = c.entering
+    if c.side == 2:
         change = -change
         arc = -arc
-
-    # There is no reverse thread.
-    before = c.pred[c.leaving]
-    while c.thread[before] != c.leaving:
-        c.count.thread_steps += 1
-        before = c.thread[before]
-
-    stem = c.inner
+    loss = c.losing[c.side] * c.step
+    stem = c.foot[c.side]
+    outer = c.foot[3 - c.side]
     parent = outer
-    below = 0
-    after_below = 0
+    depth = c.depth[outer] + 1
     while True:
         c.count.stem_vertices += 1
+        c.count.branch_vertices += 1
+        c.potential[stem] += change
+        old_flow = c.flow[stem]
+        c.flow[stem] = flow
+        sign = isign(1, c.up_arc[stem])
+        e = abs(c.up_arc[stem])
+        c.up_arc[stem] = arc
         level = c.depth[stem]
-        shift = c.depth[parent] + 1 - level
-        v = stem
-        while True:
+        shift = depth - level
+        c.depth[stem] = depth
+
+        last = stem
+        after = c.thread[stem]
+        while c.depth[after] > level:
             c.count.branch_vertices += 1
-            c.depth[v] += shift
-            c.potential[v] += change
-            tail = v
+            c.depth[after] += shift
+            c.potential[after] += change
+            last = after
+            after = c.thread[after]
+
+        # There is no reverse thread, so walk from the old predecessor to find the vertex before.
+        old_parent = c.pred[stem]
+        v = old_parent
+        while True:
+            c.count.thread_steps += 1
+            before = v
             v = c.thread[v]
-            if v == below:
-                # That subtree has moved already.
-                v = after_below
-                c.thread[tail] = v
-            if c.depth[v] <= level:
+            if v == stem:
                 break
-        below = stem
-        after_below = v
-
-        # Turn the stem's arc round.
-        stem = c.pred[below]
-        old_arc = c.up_arc[below]
-        old_flow = c.flow[below]
-        c.pred[below] = parent
-        c.up_arc[below] = arc
-        c.flow[below] = flow
-        if below == c.leaving:
+        c.thread[before] = after
+        c.pred[stem] = parent
+        if stem == top:
             break
-        parent = below
-        arc = -old_arc
-        flow = old_flow
-        c.thread[tail] = stem
 
-    # Close the gap in the thread, and put the branch directly after `outer`.
-    c.thread[before] = after_below
-    c.thread[tail] = c.thread[outer]
-    c.thread[outer] = c.inner
+        flow = old_flow
+        if loss != 0:
+            flow -= sign * loss
+        arc = -isign(e, sign)
+        c.thread[last] = old_parent
+        parent = stem
+        stem = old_parent
+        depth += 1
+
+    c.thread[last] = c.thread[outer]
+    c.thread[outer] = c.foot[c.side]

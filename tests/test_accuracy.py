@@ -1,0 +1,202 @@
+"""Floats and huge numbers, against exact fractions."""
+
+import sys
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from rational import optimum
+from scipy.optimize import linear_sum_assignment
+from support import METHODS, solved
+
+import dtran
+
+inf = np.inf
+every_method = pytest.mark.parametrize("options", METHODS.values(), ids=METHODS)
+three_methods = pytest.mark.parametrize("method", ["dtran", "netflo", "fast"])
+SEEDS = range(40)
+
+
+@every_method
+@pytest.mark.parametrize("unbalanced", [True, False])
+def test_totals_that_nearly_agree_are_not_rescaled(options, unbalanced):
+    problem = dtran.Problem([600000000.25, 4e8], [6e8, 4e8], [[1, 1e6], [1e6, 1]])
+    result = solved(problem, unbalanced=unbalanced, **options)
+    assert result.objective == 1e9
+    assert result.plan.tolist() == [[6e8, 0], [0, 4e8]]
+    assert result.unshipped.tolist() == [0.25 * unbalanced, 0]
+
+
+@every_method
+def test_float32_totals_that_nearly_agree(options):
+    demand = np.float32([1 / 3, 1 / 7])
+    supply = np.float32([np.nextafter(demand[0], 1), demand[1]])
+    result = solved(dtran.Problem(supply, demand, [[1, 1e9], [1e9, 1]]), unbalanced=True, **options)
+    assert result.objective == demand.astype(float).sum()
+    assert result.unshipped.tolist() == [2.0**-25, 0]
+
+
+@every_method
+def test_a_histogram_is_at_distance_0_from_itself_renormalised(options):
+    x = np.linspace(0, 1, 41)
+    for mean in np.linspace(0.1, 0.9, 7):
+        a = np.exp(-((x - mean) ** 2) / 0.005)
+        a /= sum(a)
+        assert solved(dtran.Problem(a, a / a.sum(), (x[:, None] - x) ** 2), **options).objective == 0
+
+
+@three_methods
+def test_a_loop_can_converge(method):
+    x = np.linspace(0, 1, 21)
+    a, b = (np.exp(-((x - mean) ** 2) / 0.005) for mean in (0.3, 0.7))
+    a, b = a / a.sum(), b / b.sum()
+    solver = dtran.Solver(dtran.Problem(a, b, abs(x[:, None] - x)), method=method)
+    for _ in range(12):
+        result = solver.resolve(demand=b)
+        dtran.check(solver.problem, result)
+        assert result.objective == pytest.approx(abs((a - b).cumsum()).sum() / 20, 1e-9, 1e-15)
+        b = (b + 99 * a) / (b + 99 * a).sum()
+
+
+@every_method
+@pytest.mark.parametrize("huge", [1e9, 1e12, 1e18, 1e300])
+def test_a_huge_row_does_not_blur_the_others(options, huge):
+    for seed in range(6):
+        cost = np.random.default_rng(seed).random((5, 5))
+        cost[seed % 5] = 0
+        least = cost[linear_sum_assignment(cost)].sum()
+        dear = np.where(cost == 0, huge, cost)
+        for matrix, turn in (dear, np.asarray), (dear.T, np.transpose):
+            plan = solved(dtran.Problem([1] * 5, [1] * 5, matrix), **options).plan
+            assert (turn(plan) * cost).sum() == pytest.approx(least, rel=1e-12)
+
+
+@every_method
+@pytest.mark.parametrize("huge", [sys.maxsize, 2**62 + 1, 1e18, 1e30, sys.float_info.max])
+def test_a_huge_cost_stands_for_no_route(options, huge):
+    cost = [[9, 1, 7, huge], [6, 8, 2, huge], [3, 9, 9, huge], [huge, huge, huge, 4]]
+    result = solved(dtran.Problem([1] * 4, [1] * 4, cost), **options)
+    assert result.objective == 10 == result.u.sum() + result.v.sum()
+    assert abs(np.append(result.u, result.v)).max() < 1e5
+    gains = [[-c - (c == sys.maxsize) for c in row] for row in cost]
+    assert solved(dtran.Problem([1] * 4, [1] * 4, gains), maximize=True, **options).objective == -10
+
+
+@every_method
+def test_huge_integers_in_use_stay_exact(options):
+    cost = [[2**63 - 1, 2**63 - 4], [-(2**63), 2 - 2**63]]
+    assert solved(dtran.Problem([5, 1], [3, 3], cost), **options).objective == 4 * 2**63 - 14
+
+
+@three_methods
+def test_a_tiny_weight_on_a_dear_route_is_shipped(method):
+    problem = dtran.Problem([0.1, 1 / 3, 1e-30], [0.1 + 1 / 3], [[1], [1], [1e30]])
+    assert solved(problem, method=method).objective == pytest.approx(1.1 + 1 / 3, rel=1e-9)
+
+
+def towns_downhill(seed, share):
+    """Goods go only to earlier towns. The first is over, and the last short, by this share of
+    what counts as rounding, so the same shortage shows between every two towns."""
+    rng = np.random.default_rng(seed)
+    town = np.arange([4, 12, 40][seed % 3]) // 2
+    cost = np.where(town[:, None] < town, inf, rng.integers(0, 100, (town.size, town.size)))
+    supply, demand = np.tile(rng.random(town.size) + 0.1, (2, 1))
+    supply[0] += share * 1e-9 * supply.sum()
+    demand[-1] += share * 1e-9 * demand.sum()
+    return dtran.Problem(supply, demand, cost)
+
+
+@three_methods
+@pytest.mark.parametrize("unbalanced", [False, True])
+def test_a_shortage_is_passed_over_only_if_it_is_rounding(method, unbalanced):
+    for seed in range(6):
+        for share in 1e-7, 0.2, 0.9:
+            problem = towns_downhill(seed, share)
+            result = solved(problem, method=method, unbalanced=unbalanced)
+            short = problem.demand.sum() - result.flow.sum()
+            assert short / problem.demand.sum() == pytest.approx(share * 1e-9, abs=1e-14)
+            assert result.unmet.sum() == pytest.approx(short * unbalanced, abs=1e-13)
+        with pytest.raises(dtran.InfeasibleError):
+            solved(towns_downhill(seed, 1.1), method=method, unbalanced=unbalanced)
+
+
+def wide(rng, size, decades):
+    return (rng.random(size) + 0.1) * 10.0 ** rng.integers(-decades, decades + 1, size)
+
+
+def costs(rng, shape):
+    kind = rng.integers(6)
+    cost = wide(rng, shape, [0, 0, 0, 3, 12, 100][kind])
+    if kind == 1:
+        cost[rng.random(shape) < 0.4] = 10.0 ** rng.choice([9, 15, 18, 30, 200])
+    if kind == 2:
+        cost = rng.integers(0, 4, shape) * rng.choice([1, 0.1, np.pi])
+    return cost * np.where(rng.random(shape) < rng.choice([0, 0, 0.3]), -1, 1)
+
+
+def assert_optimal(problem, last_digit=0, **options):
+    """Within 1e-9 of the optimum, and `last_digit` of the total at the dearest price."""
+    best, size, shortfall = optimum(problem, options.get("maximize", False))
+    total = Fraction(min(problem.supply.sum(dtype=float), problem.demand.sum(dtype=float)))
+    try:
+        result = solved(problem, **options)
+    except dtran.InfeasibleError:
+        assert shortfall > total / 10**9
+        return
+    assert shortfall <= total / 10**6
+    dearest = Fraction(abs(problem.cost[problem.cost < inf]).max(initial=0).item())
+    open_ = (last_digit * total + shortfall) * sum(problem.shape) * dearest
+    assert abs(Fraction(result.objective) - best) <= size / 10**9 + open_
+
+
+@three_methods
+def test_wide_ranges_with_unequal_totals(method):
+    for seed in SEEDS:
+        rng = np.random.default_rng(seed)
+        shape, decades = rng.integers(1, 5, 2), rng.choice([0, 3, 12, 60])
+        cost = costs(rng, shape)
+        cost[rng.random(shape) < 0.1] = inf
+        problem = dtran.Problem(wide(rng, shape[0], decades), wide(rng, shape[1], decades), cost)
+        assert_optimal(problem, method=method, unbalanced=True, maximize=seed % 4 == 0)
+
+
+@three_methods
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+def test_totals_that_nearly_agree_and_optima_near_0(method, dtype):
+    digit = np.finfo(dtype).eps
+    for seed in SEEDS:
+        rng = np.random.default_rng(seed)
+        size = rng.integers(2, 5)
+        supply = wide(rng, size, rng.choice([0, 3, 12])).astype(dtype)
+        demand = (supply * (1 + rng.integers(-2, 3, size) * digit)).astype(dtype)
+        cost = abs(costs(rng, (size, size))) * (1 - np.eye(size) * (seed % 2))
+        problem = dtran.Problem(supply, demand, cost)
+        assert_optimal(problem, method=method, unbalanced=True)
+        assert_optimal(problem, Fraction(4 * float(digit)), method=method)
+
+
+@three_methods
+def test_the_margins_of_a_sparse_plan(method):
+    """They are feasible only to their last digits."""
+    for seed in SEEDS:
+        rng = np.random.default_rng(seed)
+        shape = rng.integers(2, 6, 2)
+        plan = wide(rng, shape, rng.choice([0, 6])) * (rng.random(shape) < 0.4)
+        cost = np.where((plan > 0) | (rng.random(shape) < 0.1), costs(rng, shape), inf)
+        limits = {"capacity": plan * rng.choice([1, 2], shape)} if seed % 3 == 0 else {}
+        problem = dtran.Problem(plan.sum(1), plan.sum(0), cost, **limits)
+        assert_optimal(problem, Fraction(1, 2**48), method=method)
+
+
+@pytest.mark.parametrize("method", ["dtran", "fast"])
+def test_covers_of_wide_ranges(method):
+    for seed in SEEDS:
+        rng = np.random.default_rng(seed)
+        shape, decades = rng.integers(1, 5, 2), rng.choice([0, 12])
+        supply, demand = wide(rng, shape[0], decades), wide(rng, shape[1], decades)
+        cost = abs(costs(rng, shape))
+        result = solved(dtran.Problem(supply, demand, cost), method=method, form="cover")
+        alone = np.concatenate([[Fraction(c) for c in cost.min(axis)] for axis in (1, 0)])
+        assert result.objective <= float(alone @ np.append(supply, demand)) * (1 + 1e-9)
+        assert (result.plan.sum(1) >= supply * (1 - 1e-9)).all()
+        assert (result.plan.sum(0) >= demand * (1 - 1e-9)).all()

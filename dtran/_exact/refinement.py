@@ -174,7 +174,9 @@ class Round(Attempt):
         # Integers and decimals are solved exactly. And where flow may go round a cycle, nothing
         # bounds what another plan could gain from rounding.
         has_cycles = self._has_negative or (graph.minimum is not None and graph.minimum.min() < 0)
-        if error and (whole.cost_unit.is_exact or whole.leeway):
+        if whole.leeway or (error and whole.cost_unit.is_exact):
+            return False
+        if broken and whole.amount_unit.is_exact:
             return False
         if error and has_cycles and not graph.is_bipartite:
             return False
@@ -185,7 +187,7 @@ class Round(Attempt):
             return True
         unit = math.ldexp(1, -self.lower.bits)
         amounts = np.abs(np.append(whole.lower, whole.upper))
-        if whole.amount_unit.is_exact or amounts[amounts > 0].min() < accuracy.LEAST_UNITS * unit:
+        if amounts[amounts > 0].min() < accuracy.LEAST_UNITS * unit:
             return False
         price = whole.nodes * float(np.abs(graph.cost.astype(np.float64)).max(initial=0))
         return accuracy.amounts_suffice(broken * unit, price, bill)

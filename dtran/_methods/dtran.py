@@ -117,7 +117,7 @@ class Dtran(PeriodMethod):
         self._is_stranded = status == INFEASIBLE
         if status == OPTIMAL and not self.network.is_cover:
             over_covered = -int(self._z().sum())
-            return INFEASIBLE if over_covered > 2 * self.network.allowance else OPTIMAL
+            return INFEASIBLE if over_covered else OPTIMAL
         return status
 
     def _z(self) -> Array:

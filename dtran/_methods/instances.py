@@ -21,8 +21,6 @@ class Transport:
     routes: Routes
     weight: Array
     is_cover: bool = False
-    # Rounded weights may miss being feasible. A plan may leave this much unshipped.
-    allowance: int = 0
 
     @property
     def sources(self) -> int:

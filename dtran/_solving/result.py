@@ -14,7 +14,7 @@ from .._methods.base import Work
 from .._problem.arrays import Array
 from .._problem.options import Options
 from .._problem.transportation import ProblemData
-from ..emulate.estimates import STORAGE, Estimate, count_instructions
+from ..emulate.estimates import STORAGE, Case, Estimate, count_instructions
 from ..emulate.machines import DEFAULT_MACHINE, find_machine
 from .sensitivity import Sensitivity
 from .values import by_node, by_side, duals
@@ -118,11 +118,18 @@ class Result:
             raise InputError(str(error)) from None
         by_step = work.executed if work.executed and opt == 2 else modelled
         fits = work.fits_32_bits and work.storage < STORAGE
-        return Estimate.of(by_step, rating, fits)
+        return Estimate.of(by_step, rating, fits, opt=opt, case=self._case())
 
     def sensitivity(self) -> Sensitivity:
         """Shadow prices, reduced costs, and how far they hold."""
         return Sensitivity(self._answer)
+
+    def _case(self) -> Case:
+        data, edges = self._answer.attempt.data, self.problem.cost.size
+        if not isinstance(data, ProblemData):
+            return Case(self.problem.nodes, edges, None, self.warm_start)
+        sources = data.shape[0] if data.capacity is data.minimum is None else None
+        return Case(sum(data.shape), edges, sources, self.warm_start)
 
     def __repr__(self) -> str:
         return f"<Result: objective {self.objective}, {self.pivots} pivots of {self.method}>"

@@ -64,6 +64,7 @@ def test_the_json_object():
         **{"status": "optimal", "objective": 95, "method": "dtran", "engine": "c"},
         **{"pivots": result.pivots, "degenerate_pivots": result.degenerate_pivots},
         **{"counts": result.counts, "unshipped": [], "unmet": []},
+        **{"maximize": False, "reduced": False},
     }
 
 
@@ -102,6 +103,7 @@ def test_options_reach_the_solver(flags, options):
         "--method netflo --trace",
         "--method fast --machine 9",
         "--form cover --unbalanced",
+        "--form cover --maximize",
         "--machine cray",
         "--max-pivots -1",
         "--time-limit nan",
@@ -331,6 +333,12 @@ def test_the_manual_has_every_option_and_key():
     manual = (EXAMPLES.parent / "docs/command.md").read_text()
     options = set(re.findall(r"--[a-z-]+", run("--help").stdout)) - {"--help", "--output"}
     assert options == set(re.findall(r"`(--[a-z-]+)", manual))
-    outcomes = as_json(DAIRIES, "--trace", "--sensitivity"), as_json("-", input=NO_PLAN, code=1)
+    outcomes = (
+        as_json(DAIRIES, "--trace", "--sensitivity"),
+        as_json("-", input=NO_PLAN, code=1),
+        as_json(EXAMPLES / "bakeries.min", "--sensitivity"),
+        as_json("-", input="p min 1 1\na 1 1 0 -1 -1", code=4),
+        as_json("-", input="p min 2 1\na 1 2 1 2 1", code=1),
+    )
     keys = set(re.findall(r'"(\w+)":', json.dumps(outcomes))) - set(outcomes[0]["counts"])
     assert keys <= set(re.findall(r"`(\w+)`", manual))

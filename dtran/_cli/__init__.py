@@ -9,12 +9,12 @@ from typing import NoReturn
 import click
 
 from .. import __version__
-from .._base.errors import Error, InfeasibleError, LimitError, UnbalancedError
+from .._base.errors import Error, InfeasibleError, LimitError, UnbalancedError, UnboundedError
 from .common import account, aligned, printable
 
 _COMMANDS = ["solve", "generate", "reproduce", "profile", "listing"]
 
-INFEASIBLE, BAD_INPUT, LIMIT, INTERRUPTED, BROKEN_PIPE = 1, 2, 3, 130, 141
+INFEASIBLE, BAD_INPUT, LIMIT, UNBOUNDED, INTERRUPTED, BROKEN_PIPE = 1, 2, 3, 4, 130, 141
 
 
 class _Commands(click.Group):
@@ -39,6 +39,8 @@ class _Commands(click.Group):
             sys.stdout.flush()
         except InfeasibleError as error:
             _fail(f"infeasible: {error}", INFEASIBLE)
+        except UnboundedError as error:
+            _fail(f"unbounded: {error}", UNBOUNDED)
         except LimitError as error:
             _fail(str(error), LIMIT)
         except UnbalancedError as error:

@@ -7,14 +7,13 @@ from typing import Any
 
 import click
 
-from .._base.errors import InfeasibleError, InputError, LimitError
+from .._base.errors import InfeasibleError, InputError, LimitError, UnboundedError
 from .._files import write
-from .._files.plans import names, summary
+from .._files.plans import summary
 from .._files.writing import format_of, plan_table
-from .._methods import METHODS, checked_options
+from .._methods import METHODS, checked_options, require
 from .._pictures.forest import check_drawable, draw_forest
-from .._problem.options import ENGINES, Options, check_limits
-from .._problem.transportation import Problem
+from .._problem.options import ENGINES, check_limits
 from .._solving.result import Result
 from .._solving.solver import Solver
 from ..emulate.machines import DEFAULT_MACHINE
@@ -28,6 +27,7 @@ from .options import (
     scaling_option,
     unbalanced_option,
 )
+from .solve_failure import outcome_of, show_failure
 from .solve_report import report
 from .solve_sensitivity import analysis, show_analysis
 from .solve_trace import show_trace, traced
@@ -37,6 +37,7 @@ from .solve_trace import show_trace, traced
 @click.argument("file", type=click.Path(readable=False, allow_dash=True))
 @click.option("-o", "--output", metavar="PLAN", help="Save the plan as .csv, .tsv, .json or .sol.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@click.option("--maximize", is_flag=True, help="Find the greatest total, as of profits.")
 @unbalanced_option
 @click.option("--sensitivity", is_flag=True, help="Add shadow prices, and how far they hold.")
 @click.option("--trace", is_flag=True, help="Show each pivot of method dtran.")
@@ -63,20 +64,21 @@ def command(
     reading: dict[str, Any],
     **choices: Any,
 ) -> None:
-    """Solve the transportation problem in FILE.
+    """Solve the transportation problem, or minimum-cost flow network, in FILE.
 
     FILE is a planner's table (text or a workbook), DIMACS min or asn, or matrix text. It may be
     gzipped, and - is standard input.
 
-    Exit codes: 0 optimal, 1 infeasible, 2 bad input or usage, 3 limit reached, 130 interrupted.
+    Exit codes: 0 optimal, 1 infeasible, 2 bad input or usage, 3 limit reached, 4 unbounded,
+    130 interrupted.
     """
     # Whatever can be refused is refused before a long read or solve.
     options = checked_options(**choices)
     check_limits(max_pivots, time_limit)
-    if machine and options.method == "fast":
-        raise InputError("--machine means nothing for method fast, which has no 1985 estimate")
-    if trace and options.method != "dtran":
-        raise InputError(f"--trace belongs to method dtran, not to {options.method}")
+    if machine:
+        require(options.method, "is_period", "--machine")
+    if trace:
+        require(options.method, "traces", "--trace")
     if output == "-" and (as_json or sensitivity or trace or machine):
         raise InputError(
             "-o - prints only the plan: no --json, --sensitivity, --trace or --machine"
@@ -84,7 +86,7 @@ def command(
     format_of(output or "")
     check_paths(file, {"the plan": None if output == "-" else output, "the drawing": draw})
 
-    problem = read_with_notes(file, **reading)
+    problem = read_with_notes(file, maximize=options.maximize, **reading)
     if draw:
         check_drawable(problem, draw)
     solver = Solver(problem, max_pivots=max_pivots, time_limit=time_limit, **choices)
@@ -94,15 +96,18 @@ def command(
             extras["trace"] = []
             extras["trace"].extend(traced(solver))  # what came before a time limit is kept
         elif trace:
-            show_trace(solver)
+            show_trace(solver, options.maximize)
         with progress_line() as progress:
             result = solver.solve(progress=progress)
-    except (InfeasibleError, LimitError) as error:
+    except (InfeasibleError, UnboundedError, LimitError) as error:
         if as_json:
-            _print_json(_failure(error, problem, options) | extras)
+            _print_json(outcome_of(error, problem, options) | extras)
+        elif output != "-":
+            show_failure(outcome_of(error, problem, options))
         raise
 
-    estimate = None if options.method == "fast" else result.estimate(machine or DEFAULT_MACHINE)
+    is_period = METHODS[options.method].abilities.is_period
+    estimate = result.estimate(machine or DEFAULT_MACHINE) if is_period else None
     # Files come first, as a reader of our output may hang up. If they fail, we still print.
     failure = None
     try:
@@ -124,29 +129,6 @@ def command(
             show_analysis(result)
     if failure:
         raise failure
-
-
-def _failure(
-    error: InfeasibleError | LimitError, problem: Problem, options: Options
-) -> dict[str, Any]:
-    outcome = {
-        "status": "limit" if isinstance(error, LimitError) else "infeasible",
-        "objective": None,
-        "method": options.method,
-        "engine": options.engine,
-        "message": str(error),
-    }
-    if isinstance(error, LimitError):
-        return {**outcome, "pivots": error.pivots}
-    sources, sinks = names(problem)
-    proof = {
-        "side": error.side,
-        "sources": [sources[i] for i in error.sources],
-        "sinks": [sinks[j] for j in error.sinks],
-        "supply": error.supply,
-        "demand": error.demand,
-    }
-    return {**outcome, "proof": proof}
 
 
 def _print_json(outcome: dict[str, Any]) -> None:

@@ -3,14 +3,20 @@
 import math
 from collections.abc import Iterable, Sequence
 from itertools import islice
+from typing import Any
 
-from .._files.plans import Name, left_over, plain, shipments
-from .._solving.result import Result
+import numpy as np
+
+from .._files.plans import Name, in_use, is_limited, left_over, limits, plain, shipments
+from .._methods import METHODS
+from .._problem.network import Network
+from .._problem.transportation import Problem
+from .._solving.result import Result, details
 from ..emulate.estimates import Estimate
 from .common import account, aligned, printable
 from .terminal import console, table
 
-_SMALL = 40  # rows of a plan that is shown
+SMALL = 40  # rows of a plan that is shown
 _STEPS = {"price": "Pricing", "ratio": "Ratio test", "update": "Update", "other": "Other"}
 
 
@@ -35,48 +41,84 @@ def show(
         say(f"and {more:,} more, which --json lists")
 
 
+def records(keys: Sequence[str], rows: Iterable[Sequence[Any]]) -> list[dict[str, Any]]:
+    """A table for JSON, which has null for a figure without end."""
+    endless = math.inf, -math.inf
+    return [
+        {key: None if cell in endless else cell for key, cell in zip(keys, row, strict=True)}
+        for row in rows
+    ]
+
+
+def unit_header(maximize: bool) -> str:
+    return "Unit value" if maximize else "Unit cost"
+
+
 def report(result: Result, estimate: Estimate | None, is_saved: bool) -> None:
-    problem, options = result.problem, result._options
-    sizes = *problem.shape, int((problem.cost < math.inf).sum())
-    nouns = "source", "sink", "route"
+    options = details(result).options
     method = [result.method]
-    if result.method == "dtran":
+    if METHODS[result.method].abilities.has_rules:
         method += [f"{options.pricing} pricing", "scaled" if options.scaling else "not scaled"]
     method += ["form cover"] * (options.form == "cover")
     if account():
         say(*aligned(account()), "")
     say(
-        f"Problem  {', '.join(map(_counted, sizes, nouns))}",
+        f"Problem  {_sizes(result.problem)}",
         f"Method   {', '.join(method)}, engine {result.engine}",
-        f"Optimum  {plain(result.objective)}",
+        f"Optimum  {plain(result.objective)}{' (the maximum)' * result.maximize}",
         f"Pivots   {result.pivots} ({result.degenerate_pivots} degenerate)",
     )
     _show_plan(result, is_saved)
-    _show_counts(result)
+    _show_counts(result, "pivots, counts and time" if estimate else "pivots and counts")
     if estimate:
         _show_estimate(estimate, result)
 
 
+def _sizes(problem: Problem | Network) -> str:
+    is_open = problem.cost < math.inf
+    if isinstance(problem, Network):
+        parts = [_counted(problem.nodes, "node"), _counted(is_open.sum(), "arc")]
+    else:
+        parts = [*map(_counted, (*problem.shape, is_open.sum()), ("source", "sink", "route"))]
+    if problem.capacity is not None:
+        parts.append(f"{(is_open & is_limited(problem.capacity)).sum():,} with a capacity")
+    if problem.minimum is not None:
+        parts.append(f"{np.count_nonzero(problem.minimum):,} with a minimum")
+    return ", ".join(parts)
+
+
 def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'s' * int(count != 1)}"
 
 
 def _show_plan(result: Result, is_saved: bool) -> None:
-    used = result._answer.edges.size
-    if used > _SMALL:
-        say(f"Plan     {used:,} routes in use" + ("" if is_saved else "; -o FILE saves it"))
-    elif used:
-        show(("From", "To", "Amount", "Unit cost", "Cost"), shipments(result), names=2)
-    headers = ("Source", "Unshipped"), ("Sink", "Unmet")
-    for header, entries in zip(headers, left_over(result).values(), strict=True):
+    edges, _ = in_use(result)
+    if edges.size > SMALL:
+        say(f"Plan     {edges.size:,} routes in use" + ("" if is_saved else "; -o FILE saves it"))
+    elif edges.size:
+        bounds = limits(result.problem, edges)
+        money = unit_header(result.maximize), "Value" if result.maximize else "Cost"
+        rows = zip(shipments(result), *bounds.values(), strict=True)
+        headers = "From", "To", "Amount", *money, *map(str.title, bounds)
+        show(headers, ((*shipment, *rest) for shipment, *rest in rows), names=2)
+    sides = ("Source", "Unshipped"), ("Sink", "Unmet")
+    for header, entries in zip(sides, left_over(result).values(), strict=True):
         if entries:
-            show(header, (list(entry.values()) for entry in entries), names=1, most=_SMALL)
+            show(header, (list(entry.values()) for entry in entries), names=1, most=SMALL)
 
 
-def _show_counts(result: Result) -> None:
+def _show_counts(result: Result, figures: str) -> None:
+    work = details(result).work
+    if work.is_reduced:
+        say(
+            "",
+            f"This was reduced to a transportation problem. The {figures} are those of that one.",
+        )
+    if work.rounds > 1:
+        say("", f"The data took {work.rounds} solves, each finer. The {figures} are their sums.")
     rows = []
     for step, title in _STEPS.items():
-        counts = [c for c in result.counts.items() if result._work.steps[c[0]] == step]
+        counts = [c for c in result.counts.items() if work.steps[c[0]] == step]
         for k, (name, count) in enumerate(counts):
             rows.append(("" if k else title, name.replace("_", " "), f"{count:,}"))
     if rows:

@@ -1,14 +1,18 @@
 """`dtran solve --sensitivity`."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import Any
 
-from .._files.plans import names
+import numpy as np
+
+from .._files.plans import ends, limits, names
+from .._problem.arrays import Array
+from .._problem.network import Network
+from .._problem.transportation import Problem
 from .._solving.result import Result
-from .._solving.sensitivity import Sensitivity
-from .solve_report import say, show
+from .._solving.sensitivity import Sensitivity, margin
+from .solve_report import records, say, show, unit_header
 
 _ROUTES = 1000  # past this many, the report lists only those in use
 _PAIRS = 10_000  # past this many, more goods are not listed: each pair takes a walk up the tree
@@ -16,73 +20,98 @@ _PAIRS = 10_000  # past this many, more goods are not listed: each pair takes a 
 _ROUTE = "source", "sink", "amount", "unit_cost", "reduced_cost", "cost_lower", "cost_upper"
 _MARGIN = "source", "sink", "price", "more", "less"
 
-Row = tuple[Any, ...]
+Rows = Iterable[tuple[Any, ...]]
 
 
 def analysis(result: Result) -> dict[str, Any]:
-    """For JSON, which has null where a range has no end."""
+    """For JSON."""
     sensitivity = result.sensitivity()
-    sources, sinks = _prices(result, sensitivity)
-    tables = {
-        "sources": (("source", "shadow_price"), sources),
-        "sinks": (("sink", "shadow_price"), sinks),
-        "routes": (_ROUTE, _routes(result, sensitivity, slice(None))),
-        "more_goods": (_MARGIN, _margins(result, sensitivity)),
-    }
-    return {"degenerate": sensitivity.degenerate} | {
-        key: [dict(zip(fields, map(_finite, row), strict=True)) for row in rows]
-        for key, (fields, rows) in tables.items()
+    prices = _prices(result, sensitivity)
+    bounds, routes = _routes(result, sensitivity, np.arange(result.problem.cost.size))
+    return {
+        "degenerate": sensitivity.degenerate,
+        **{f"{noun}s": records((noun, price), rows) for (noun, price), rows in prices.items()},
+        "routes": records((*_ROUTE, *bounds), routes),
+        "more_goods": records(_MARGIN, _margins(result, sensitivity)),
     }
 
 
 def show_analysis(result: Result) -> None:
-    sensitivity = result.sensitivity()
-    say("", "Shadow prices. A unit more at a source and at a sink costs the sum of theirs.")
-    for noun, rows in zip(("Source", "Sink"), _prices(result, sensitivity), strict=True):
-        show((noun, "Shadow price"), rows, names=1)
+    sensitivity, problem = result.sensitivity(), result.problem
+    if isinstance(problem, Network):
+        say(
+            "",
+            "Potentials. A unit more from one node to another adds the first's less the other's.",
+        )
+    else:
+        say("", "Shadow prices. A unit more at a source and at a sink adds the sum of theirs.")
+    for keys, rows in _prices(result, sensitivity).items():
+        show([key.replace("_", " ").capitalize() for key in keys], rows, names=1)
 
-    is_small = result.problem.cost.size <= _ROUTES
-    say("", "The plan stays optimal while one unit cost moves between its lowest and its highest.")
-    headers = "From", "To", "Amount", "Unit cost", "Reduced cost", "Lowest", "Highest"
-    show(headers, _routes(result, sensitivity, slice(None) if is_small else result.flow > 0), 2)
+    is_small, unit = problem.cost.size <= _ROUTES, unit_header(result.maximize)
+    edges = np.arange(problem.cost.size) if is_small else np.flatnonzero(result.flow)
+    bounds, routes = _routes(result, sensitivity, edges)
+    moving = f"one {unit.lower()} moves between its lowest and its highest"
+    say("", f"The plan stays optimal while {moving}.")
+    headers = "From", "To", "Amount", unit, unit.replace("Unit", "Reduced"), "Lowest", "Highest"
+    show((*headers, *map(str.title, bounds)), routes, names=2)
     if not is_small:
         say("These are the routes in use; --json lists all.")
 
-    say("", "More goods, or fewer, from a source to a sink: a unit's price, and how far it holds.")
-    if math.prod(result.problem.shape) > _PAIRS:
-        say("There are too many pairs to list. In Python, more_goods gives any one.")
-    else:
-        show(("From", "To", "Price", "Units more", "Units fewer"), _margins(result, sensitivity), 2)
+    if margins := list(_margins(result, sensitivity)):
+        say(
+            "",
+            "More goods, or fewer, from a source to a sink: a unit's price, and how far it holds.",
+        )
+        show(("From", "To", "Price", "Units more", "Units fewer"), margins, names=2)
+    elif all(_sides(problem)):
+        say("", "There are too many pairs to list more goods. In Python, more_goods gives any one.")
     if sensitivity.degenerate:
         say(
             "",
             "The basis is degenerate. Every range holds, but the plan may stay optimal beyond it,",
-            "and other shadow prices may be as good.",
+            "and other prices may be as good.",
         )
 
 
-def _finite(value: Any) -> Any:
-    return None if value in (math.inf, -math.inf) else value
+def _prices(result: Result, sensitivity: Sensitivity) -> dict[tuple[str, str], Rows]:
+    """Each table, by the keys of its two columns."""
+    if isinstance(result.problem, Network):
+        tables = {("node", "potential"): sensitivity.potential}
+    else:
+        tables = {
+            ("source", "shadow_price"): sensitivity.u,
+            ("sink", "shadow_price"): sensitivity.v,
+        }
+    return {
+        keys: zip(side, prices.tolist(), strict=True)
+        for (keys, prices), side in zip(tables.items(), names(result.problem), strict=False)
+    }
 
 
-def _prices(result: Result, sensitivity: Sensitivity) -> list[Iterator[Row]]:
-    sides = zip(names(result.problem), (sensitivity.u, sensitivity.v), strict=True)
-    return [zip(side, prices.tolist(), strict=True) for side, prices in sides]
-
-
-def _routes(result: Result, sensitivity: Sensitivity, chosen: Any) -> Iterator[Row]:
+def _routes(result: Result, sensitivity: Sensitivity, edges: Array) -> tuple[list[str], Rows]:
+    """The names of the limits that follow the other columns, and the rows."""
     problem = result.problem
     sources, sinks = names(problem)
-    columns = (
-        *(problem.source, problem.sink, result.flow, problem.cost),
-        *(sensitivity.reduced_cost, sensitivity.cost_lower, sensitivity.cost_upper),
-    )
-    for i, j, *numbers in zip(*(column[chosen].tolist() for column in columns), strict=True):
-        yield sources[i], sinks[j], *numbers
+    ranges = sensitivity.reduced_cost, sensitivity.cost_lower, sensitivity.cost_upper
+    columns = *ends(problem, edges), *(c[edges] for c in (result.flow, problem.cost, *ranges))
+    bounds = limits(problem, edges)
+    rows = zip(*(column.tolist() for column in columns), *bounds.values(), strict=True)
+    return list(bounds), ((sources[i], sinks[j], *numbers) for i, j, *numbers in rows)
 
 
-def _margins(result: Result, sensitivity: Sensitivity) -> Iterator[Row]:
+def _sides(problem: Problem | Network) -> list[list[int]]:
+    """Those that supply, and those that need."""
+    if isinstance(problem, Network):
+        return [
+            np.flatnonzero(side).tolist() for side in (problem.balance > 0, problem.balance < 0)
+        ]
+    return [list(range(count)) for count in problem.shape]
+
+
+def _margins(result: Result, sensitivity: Sensitivity) -> Iterator[tuple[Any, ...]]:
     sources, sinks = names(result.problem)
-    if len(sources) * len(sinks) <= _PAIRS:
-        for (i, source), (j, sink) in product(enumerate(sources), enumerate(sinks)):
-            yield source, sink, *sensitivity._margin(i, j)
+    suppliers, takers = _sides(result.problem)
+    if len(suppliers) * len(takers) <= _PAIRS:
+        for i, j in product(suppliers, takers):
+            yield sources[i], sinks[j], *margin(sensitivity, i, j)

@@ -1,14 +1,13 @@
 """`dtran solve --trace`."""
 
 from collections.abc import Iterator
-from itertools import islice
 from typing import Any
 
 from rich.cells import cell_len
 
 from .._files.plans import Name, names
 from .._solving.solver import Solver
-from .._solving.trace import trace
+from .._solving.trace import trace, traced_model
 from .common import printable
 from .solve_report import figure, say
 
@@ -22,10 +21,8 @@ _NAME_COLUMNS = 3, 4, 9, 10
 
 def traced(solver: Solver) -> Iterator[dict[str, Any]]:
     """The pivots that the solver will make, within its limits."""
-    budget = solver._budget(progress=None)
     vertices = _vertex_names(solver)
-    for pivot in islice(trace(solver), budget.pivots_left):
-        budget.pause(pivot.number - 1)
+    for pivot in trace(solver):
         yield {
             "pivot": pivot.number,
             "scale": pivot.scale,
@@ -41,13 +38,13 @@ def traced(solver: Solver) -> Iterator[dict[str, Any]]:
         }
 
 
-def show_trace(solver: Solver) -> None:
+def show_trace(solver: Solver, maximize: bool) -> None:
     """Rows are printed as they come, so the widths are fixed beforehand."""
-    model = solver._model
-    least, most = model.network.routes.cost_range
+    model = traced_model(solver)
+    least, most = model.transport.routes.cost_range
     widths = [len(header) for header in _HEADERS]
-    widths[5] = len(str(-model.network.weight.sum()))
-    widths[8] = max(len(str((2 * model.network.vertices + 2) * max(most - least, most))), 4)
+    widths[5] = len(str(-model.transport.weight.sum()))
+    widths[8] = max(len(str((2 * model.transport.vertices + 2) * max(most - least, most))), 4)
     longest = max(cell_len(printable(name)) for name in _vertex_names(solver))
     for k in _NAME_COLUMNS:
         widths[k] = max(widths[k], longest)
@@ -60,9 +57,11 @@ def show_trace(solver: Solver) -> None:
         return "  ".join(padded).rstrip()
 
     say("Each pivot cuts off a branch, moves its duals by the step, and hangs it up again.")
-    if not model.network.is_cover:
+    if maximize:
+        say("To maximize, the method minimizes the values with their signs turned.")
+    if not model.transport.is_cover:
         say("A large step holds K, the constant that is added to every cost.")
-    for what, unit in ("y and the deficiency", model.weights.unit), ("Steps", model.costs.unit):
+    for what, unit in ("y and the deficiency", model.amount_unit), ("Steps", model.cost_unit):
         if not unit.is_one:
             say(f"{what} are in units of {figure(float(unit.size))}.")
     say("", line(_HEADERS))
@@ -72,11 +71,11 @@ def show_trace(solver: Solver) -> None:
 
 
 def _vertex_names(solver: Solver) -> list[Name]:
-    """By the network's vertex, with the super vertex last."""
+    """By vertex, with the super vertex last."""
     sources, sinks = names(solver.problem)
     if set(sources) & set(sinks):
         sources, sinks = [f"source {name}" for name in sources], [f"sink {name}" for name in sinks]
     vertices = [*sources, *sinks, _SUPER]
-    if solver._model.dummy is not None:
-        vertices.insert(solver._model.dummy, "(dummy)")
+    if (dummy := traced_model(solver).dummy) is not None:
+        vertices.insert(dummy, "(dummy)")
     return vertices

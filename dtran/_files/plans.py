@@ -2,15 +2,16 @@
 
 import math
 from decimal import Context, Decimal
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 
 from .._base.limits import UNLIMITED
 from .._problem.arrays import Array
+from .._problem.labels import Names
 from .._problem.network import Network
-from .._problem.transportation import Problem
-from .._solving.result import Result
+from .._problem.transportation import Problem, data_of
+from .._solving.result import Result, details
 
 Name = str | int
 
@@ -23,38 +24,66 @@ class Shipment(NamedTuple):
     cost: float
 
 
-def names(problem: Problem) -> list[list[Name]]:
-    """Of the sources, and of the sinks. Without names they are their indices."""
-    return [
-        [
-            int(name) if isinstance(name, int | np.integer) else str(name)
-            for name in given or range(count)
-        ]
-        for given, count in zip(
-            (problem.source_names, problem.sink_names), problem.shape, strict=True
-        )
-    ]
+def names(problem: Problem | Network) -> list[list[Name]]:
+    """Of the sources, and of the sinks. Without names they are their indices.
 
-
-def ends(problem: Problem | Network) -> tuple[Array, Array]:
-    """Of every route or arc, as positions in the two lists of `names`."""
+    Any node of a network may stand at either end of an arc, so both lists hold them all.
+    """
     if isinstance(problem, Network):
-        return problem.tail, problem.head
-    return problem.source, problem.sink
+        return [_plain_names(problem.names, problem.nodes)] * 2
+    return list(map(_plain_names, (problem.source_names, problem.sink_names), problem.shape))
+
+
+def _plain_names(given: Names | None, count: int) -> list[Name]:
+    return [int(n) if isinstance(n, int | np.integer) else str(n) for n in given or range(count)]
+
+
+def ends(problem: Problem | Network, edges: Array | None = None) -> tuple[Array, Array]:
+    """Of these routes or arcs, or of all, as positions in the two lists of `names`."""
+    if isinstance(problem, Problem):
+        routes = data_of(problem).routes
+        return (routes.source, routes.sink) if edges is None else routes.ends_of(edges)
+    chosen = slice(None) if edges is None else edges
+    return problem.tail[chosen], problem.head[chosen]
+
+
+def is_plain(problem: Problem | Network) -> TypeGuard[Problem]:
+    """Whether it is the paper's problem: no transshipment, and no limits."""
+    return isinstance(problem, Problem) and problem.capacity is problem.minimum is None
 
 
 def is_limited(capacity: Array) -> Array:
     return capacity != (math.inf if capacity.dtype.kind == "f" else UNLIMITED)
 
 
+def limits(problem: Problem | Network, edges: Array) -> dict[str, list[float]]:
+    """The minimums and the capacities of these routes, if the problem has any. No limit is inf."""
+    found = {}
+    if problem.minimum is not None:
+        found["minimum"] = problem.minimum[edges].tolist()
+    if problem.capacity is not None:
+        capacity = problem.capacity[edges]
+        found["capacity"] = np.where(
+            is_limited(capacity), capacity.astype(object), math.inf
+        ).tolist()
+    return found
+
+
+def in_use(result: Result) -> tuple[Array, Array]:
+    """The routes that carry something, by source and then by sink, and what they carry."""
+    answer = details(result).answer
+    source, sink = ends(result.problem, answer.edges)
+    order = np.lexsort((answer.edges, sink, source))
+    return answer.edges[order], answer.amounts[order]
+
+
 def shipments(result: Result) -> list[Shipment]:
-    """The routes that carry something, by source and then by sink."""
-    problem, answer = result.problem, result._answer
+    problem, (edges, amounts) = result.problem, in_use(result)
     sources, sinks = names(problem)
-    columns = *problem._routes.ends_of(answer.edges), answer.amounts, problem.cost[answer.edges]
+    columns = *ends(problem, edges), amounts, problem.cost[edges]
     return [
         Shipment(sources[i], sinks[j], amount, cost, _product(amount, cost))
-        for i, j, amount, cost in sorted(zip(*(c.tolist() for c in columns), strict=True))
+        for i, j, amount, cost in zip(*(c.tolist() for c in columns), strict=True)
     ]
 
 
@@ -76,11 +105,13 @@ def summary(result: Result) -> dict[str, Any]:
     return {
         "status": "optimal",
         "objective": result.objective,
+        "maximize": result.maximize,
         "method": result.method,
         "engine": result.engine,
         "pivots": result.pivots,
         "degenerate_pivots": result.degenerate_pivots,
         "counts": result.counts,
+        "reduced": details(result).work.is_reduced,
         "plan": [shipment._asdict() for shipment in shipments(result)],
         **left_over(result),
     }

@@ -19,7 +19,7 @@ from .._problem.arrays import Array
 from .._problem.network import Network, network_data
 from .._problem.transportation import Problem
 from .._solving.result import Result
-from .plans import Name, Shipment, ends, is_limited, plain, shipments, summary
+from .plans import Name, Shipment, ends, is_limited, is_plain, plain, shipments, summary
 
 _FORMATS = {".csv": "csv", ".tsv": "tsv", ".json": "json"} | dict.fromkeys(
     (".sol", ".min", ".dimacs"), "dimacs"
@@ -120,7 +120,7 @@ def dimacs_problem(problem: Problem | Network, comments: Iterable[str] = ()) -> 
 def _capacities(problem: Problem | Network, minimum: Array) -> Array:
     """A plain problem gets its total, which cannot bind, and which any program reads."""
     capacity = problem.capacity
-    if isinstance(problem, Problem) and capacity is problem.minimum is None:
+    if is_plain(problem):
         total = max(sum(problem.supply.tolist()), sum(problem.demand.tolist()))
         return np.full(minimum.size, total)
     # No limit is a capacity below both 0 and the minimum.

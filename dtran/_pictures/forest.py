@@ -2,7 +2,7 @@
 
 import io
 import os
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -10,8 +10,9 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._base.saving import save
+from .._problem.network import Network
 from .._problem.transportation import Problem
-from .._solving.result import Result
+from .._solving.result import Result, details
 from .._solving.trace import depths
 
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ class Vertex(NamedTuple):
 
 
 def draw_forest(result: Result, path: str | os.PathLike[str] | None = None) -> "Figure":
-    """A matplotlib figure of the optimal forest, for up to 120 sources and sinks.
+    """A matplotlib figure of the optimal forest, for up to 120 sources and sinks, without limits.
 
     With a `path` that ends in .png, .svg or .pdf, it is also saved.
     """
@@ -57,11 +58,9 @@ def draw_forest(result: Result, path: str | os.PathLike[str] | None = None) -> "
     return figure
 
 
-def check_drawable(problem: Problem, path: str | os.PathLike[str] | None) -> None:
-    if sum(problem.shape) > _MOST_VERTICES:
-        raise InputError(
-            f"a drawing has room for {_MOST_VERTICES} sources and sinks, not {sum(problem.shape)}"
-        )
+def check_drawable(problem: Problem | Network, path: str | os.PathLike[str] | None) -> None:
+    if (count := sum(map(len, _sides(problem)))) > _MOST_VERTICES:
+        raise InputError(f"a drawing has room for {_MOST_VERTICES} sources and sinks, not {count}")
     if path is not None:
         picture_format(path)
 
@@ -79,26 +78,31 @@ def rendered(figure: "Figure", format: str) -> bytes:
 
 
 def vertices_of(result: Result) -> list[Vertex]:
-    model, basis, problem = result._answer.model, result._answer.basis, result.problem
-    network = model.network
-    names = [
-        _shortened(str(name))
-        for side, count in zip(
-            (problem.source_names, problem.sink_names), problem.shape, strict=True
-        )
-        for name in side or range(count)
-    ]
-    if model.dummy is not None:
-        names.insert(model.dummy, "(dummy)")
-    flows = model.weights.unit.real(np.where(basis.edge >= 0, basis.flow, 0)).tolist()
+    sides = _sides(result.problem)
+    names = [_shortened(str(name)) for side in sides for name in side]
+    forest = details(result).answer.forest()
+    is_dummy_a_source = bool(np.any(result.unmet))
     return [
         Vertex(
-            parent, name, v < network.sources, f"{flow:g}" if isinstance(flow, float) else str(flow)
+            parent,
+            names[node] if node >= 0 else "(dummy)",
+            node < len(sides[0]) if node >= 0 else is_dummy_a_source,
+            f"{flow:g}" if isinstance(flow, float) else str(flow),
         )
-        for v, (parent, name, flow) in enumerate(
-            zip(basis.parents(network).tolist(), names, flows, strict=True)
+        for parent, node, flow in zip(
+            forest.parent.tolist(), forest.node.tolist(), forest.flow.tolist(), strict=True
         )
     ]
+
+
+def _sides(problem: Problem | Network) -> list[Sequence[Hashable]]:
+    """The names of the sources, and of the sinks."""
+    if isinstance(problem, Network) or not problem.capacity is problem.minimum is None:
+        raise InputError(
+            "a drawing shows the paper's forest, which has no place for limits or transshipment"
+        )
+    sources, sinks = problem.shape
+    return [problem.source_names or range(sources), problem.sink_names or range(sinks)]
 
 
 def _shortened(name: str) -> str:

@@ -49,7 +49,7 @@ def test_the_report():
     assert ["Bakewell", "Derby", "35", "3.1", "108.5"] in lines
     for name, count in result.counts.items():
         assert [name.replace("_", " "), str(count)] in [line[-2:] for line in lines]
-    seconds, estimate = dict(lines[-5:]), result.estimate()
+    seconds, estimate = dict(lines[-8:-3]), result.estimate()
     assert float(seconds["Total"]) == pytest.approx(estimate.seconds, 0.01)
     assert float(seconds["Ratio test"]) == pytest.approx(estimate.ratio_seconds, 0.1)
     assert outcome.stderr == ""
@@ -181,10 +181,17 @@ def test_a_problem_that_would_not_have_fitted():
     assert "would not have fitted" in run("-", input=f"1 1\n{2**40}\n{2**40}\n1").stdout
 
 
-def test_an_estimate_that_leaves_out_the_guard_says_so():
-    tied = "40 40" + " 1" * (80 + 1600)
-    assert "guard against" in run("-", "--pricing", "small-branch", input=tied).stdout
-    assert "guard against" not in run("-", input=tied).stdout
+def test_the_calibrated_estimate_and_how_far_to_trust_it(tmp_path):
+    dtran.write(path := tmp_path / "A-1.min", dtran.generate("A-1"))
+    estimate, printed = dtran.Solver(dtran.read(path)).solve().estimate(), as_json(path)["estimate"]
+    figures = [estimate.calibrated_seconds, *estimate.calibrated_range]
+    assert [printed["calibrated_seconds"], *printed["calibrated_range"]] == figures
+    last = run(path).stdout.splitlines()[-1]
+    assert [*map(float, re.findall(r"\d\.\d+", last))] == pytest.approx(figures, 0.01)
+    assert printed["caution"] is None
+    for far in QUARRIES, EXAMPLES / "bakeries.min":
+        assert f"Trust that less: {as_json(far)['estimate']['caution']}." in run(far).stdout
+    assert "Calibrated" not in run(path, "--machine", "ibm-3033u").stdout
 
 
 def test_the_empty_problem():

@@ -134,7 +134,11 @@ def _show_estimate(estimate: Estimate, result: Result) -> None:
     how = "executed" if result.engine == "s370" else "estimated"
     say("", f"Estimated time on {machine}, from {estimate.instructions:,} {how} instructions:")
     show(("Step", "Seconds"), ((k, f"{v:,.{places}f}") for k, v in seconds.items()), names=1)
-    if result.counts["guarded_pivots"] and result.engine != "s370":
-        say("", "This leaves out the work of our guard against cycling. Engine s370 counts it.")
+    if estimate.calibrated_seconds is not None and estimate.calibrated_range:
+        figures = estimate.calibrated_seconds, *estimate.calibrated_range
+        best, low, high = (f"{time:,.{places}f}" for time in figures)
+        say("", f"Calibrated on the paper's times: {best} s. Its means suggest {low} to {high} s.")
+    if estimate.caution:
+        say(f"Trust that less: {estimate.caution}.")
     if not estimate.fits:
         say("", "This problem would not have fitted that machine's 32-bit words and 16 MiB.")

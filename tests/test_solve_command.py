@@ -49,7 +49,8 @@ def test_the_report():
     assert ["Bakewell", "Derby", "35", "3.1", "108.5"] in lines
     for name, count in result.counts.items():
         assert [name.replace("_", " "), str(count)] in [line[-2:] for line in lines]
-    seconds, estimate = dict(lines[-8:-3]), result.estimate()
+    seconds = dict(lines[lines.index(["Step", "Seconds"]) + 2 :][:5])
+    estimate = result.estimate()
     assert float(seconds["Total"]) == pytest.approx(estimate.seconds, 0.01)
     assert float(seconds["Ratio test"]) == pytest.approx(estimate.ratio_seconds, 0.1)
     assert outcome.stderr == ""

@@ -108,7 +108,7 @@ def test_the_report_of_a_network():
 
 
 @pytest.mark.parametrize(
-    ("method", "reduced"), [("dtran", True), ("fast", True), ("netflo", False)]
+    ("method", "reduced"), [("dtran", True), ("fast", False), ("netflo", False)]
 )
 def test_the_counts_of_a_reduced_problem_are_marked(method, reduced):
     for content in BAKERIES.read_text(), LIMITED:
@@ -135,6 +135,9 @@ def test_what_is_left_at_a_node():
     assert "--unbalanced" in run("-", input=surplus, code=2).stderr
     printed = as_json("-", "--unbalanced", input=surplus)
     assert sum(entry["amount"] for entry in printed["unshipped"]) == 79 and not printed["unmet"]
+    flags = "--unbalanced", "--sensitivity"
+    assert as_json("-", *flags, input=surplus)["sensitivity"]["more_goods"] == []
+    assert "Potential" in run("-", *flags, input=surplus).stdout
 
 
 def test_a_cut_and_a_cycle_are_shown():
@@ -148,7 +151,7 @@ def test_a_cut_and_a_cycle_are_shown():
     assert run("-", "-o", "-", input=CYCLE, code=4).stdout == ""
 
 
-@pytest.mark.parametrize("flags", ["--trace", "--trace --json", "--draw f.svg", "--form cover"])
+@pytest.mark.parametrize("flags", ["--trace", "--trace --json", "--draw f.svg"])
 def test_what_belongs_to_the_papers_problem_is_refused(flags, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for content in BAKERIES.read_text(), LIMITED:

@@ -110,12 +110,9 @@ def _show_plan(result: Result, is_saved: bool) -> None:
 def _show_counts(result: Result, figures: str) -> None:
     work = details(result).work
     if work.is_reduced:
-        say(
-            "",
-            f"This was reduced to a transportation problem. The {figures} are those of that one.",
-        )
+        say("", f"The {figures} are those of the transportation problem that this was reduced to.")
     if work.rounds > 1:
-        say("", f"The data took {work.rounds} solves, each finer. The {figures} are their sums.")
+        say("", f"The {figures} add up {work.rounds} solves, as the data needed finer units.")
     rows = []
     for step, title in _STEPS.items():
         counts = [c for c in result.counts.items() if work.steps[c[0]] == step]

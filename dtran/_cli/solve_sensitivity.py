@@ -9,7 +9,6 @@ import numpy as np
 from .._files.plans import ends, limits, names
 from .._problem.arrays import Array
 from .._problem.network import Network
-from .._problem.transportation import Problem
 from .._solving.result import Result
 from .._solving.sensitivity import Sensitivity, margin
 from .solve_report import records, say, show, unit_header
@@ -64,7 +63,7 @@ def show_analysis(result: Result) -> None:
             "More goods, or fewer, from a source to a sink: a unit's price, and how far it holds.",
         )
         show(("From", "To", "Price", "Units more", "Units fewer"), margins, names=2)
-    elif all(_sides(problem)):
+    elif all(_sides(result)):
         say("", "There are too many pairs to list more goods. In Python, more_goods gives any one.")
     if sensitivity.degenerate:
         say(
@@ -100,9 +99,12 @@ def _routes(result: Result, sensitivity: Sensitivity, edges: Array) -> tuple[lis
     return list(bounds), ((sources[i], sinks[j], *numbers) for i, j, *numbers in rows)
 
 
-def _sides(problem: Problem | Network) -> list[list[int]]:
-    """Those that supply, and those that need."""
+def _sides(result: Result) -> list[list[int]]:
+    """Those that supply, and those that need. A network of unequal totals has no such prices."""
+    problem = result.problem
     if isinstance(problem, Network):
+        if result.unshipped.any() or result.unmet.any():
+            return [[], []]
         return [
             np.flatnonzero(side).tolist() for side in (problem.balance > 0, problem.balance < 0)
         ]
@@ -111,7 +113,7 @@ def _sides(problem: Problem | Network) -> list[list[int]]:
 
 def _margins(result: Result, sensitivity: Sensitivity) -> Iterator[tuple[Any, ...]]:
     sources, sinks = names(result.problem)
-    suppliers, takers = _sides(result.problem)
+    suppliers, takers = _sides(result)
     if len(suppliers) * len(takers) <= _PAIRS:
         for i, j in product(suppliers, takers):
             yield sources[i], sinks[j], *margin(sensitivity, i, j)

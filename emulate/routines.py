@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable
+from contextlib import suppress
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -12,7 +13,7 @@ from .cache import Cache
 from .compiler import tree
 from .compiler.front import read_routines
 from .compiler.link import Image, compile_program
-from .errors import InstructionLimit, SubsetError
+from .errors import InstructionLimit, ProgramCheck, SubsetError
 from .profile import Profile, profile_of
 from .system370 import SLICE, System370
 
@@ -58,19 +59,22 @@ def run(
     words = {name: _words(name, given) for name, given in arrays.items()}
     _check_apart(arrays)
 
-    machine = System370(
-        image,
-        {name: len(values) for name, values in words.items()},
-        None if cache is None else Cache.of(cache),
-    )
-    for name, values in words.items():
-        machine.arrays[name][:] = values
-    passed = (
-        machine.bases[owners[id(given)]] if isinstance(p, tree.Array) else _word(p.name, given)
-        for p, given in pairs
-    )
-    machine.prepare(entry.name, *passed)
-    value = _finish(machine, max_instructions)
+    def attempt(image: Image) -> tuple[System370, int]:
+        lengths = {name: len(values) for name, values in words.items()}
+        machine = System370(image, lengths, None if cache is None else Cache.of(cache))
+        for name, values in words.items():
+            machine.arrays[name][:] = values
+        passed = (
+            machine.bases[owners[id(given)]] if isinstance(p, tree.Array) else _word(p.name, given)
+            for p, given in pairs
+        )
+        machine.prepare(entry.name, *passed)
+        return machine, _finish(machine, max_instructions)
+
+    outcome = None
+    with suppress(ProgramCheck):  # which may come of a value that was worked out ahead, in vain
+        outcome = attempt(image)
+    machine, value = outcome or attempt(compile_program(image.program, opt, speculates=False))
 
     changed = {k: v for k, v in machine.arrays.items() if not np.array_equal(v, words[k])}
     for name, values in changed.items():

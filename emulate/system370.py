@@ -11,7 +11,7 @@ from .._kernel import ffi, lib
 from .cache import Cache
 from .compiler.code import ARRAY_BIAS, SAVE_AREA, Instruction, Label, Storage
 from .compiler.link import ORIGIN, Image, encode
-from .compiler.tree import Place
+from .compiler.tree import Array, Place
 from .errors import ProgramCheck
 from .estimates import STORAGE
 
@@ -80,7 +80,7 @@ class System370:
             self.arrays[name] = self._words[(at + ARRAY_BIAS) // 4 :][:length]
             at += ARRAY_BIAS + 4 * length
         for at, name in image.bases:
-            self._words[at // 4] = self.bases[name]
+            self._words[at // 4] += self.bases[name]
 
         self._code, self._cpu = self._processor()
         self.tally = (
@@ -130,9 +130,12 @@ class System370:
 
     def prepare(self, routine: str, *arguments: int) -> None:
         """Set up a call. An array is passed as its entry in `bases`."""
+        parameters = self.image.program.routines[routine].parameters
         first = _arrays_start(self.image) // 4 - 2 * len(arguments)
-        for k, argument in enumerate(arguments, first):
-            self._words[k], self._words[k + len(arguments)] = 4 * (k + len(arguments)), argument
+        for k, (parameter, argument) in enumerate(zip(parameters, arguments, strict=True), first):
+            value_at = k + len(arguments)
+            self._words[value_at] = argument
+            self._words[k] = argument + ARRAY_BIAS if isinstance(parameter, Array) else 4 * value_at
         self._words[_LIST // 4] = 4 * first
         self._words[_ENTRY // 4] = self.image.addresses[Label(routine)]
         self._cpu.r, self._cpu.condition, self._cpu.address = [0] * 16, 0, CALLER

@@ -94,3 +94,41 @@ def calls(c: Data):
 
 def follow(c: Data):
     c.answer = c.link[c.answer]
+
+
+def price_arcs(c: Data):
+    """A seventh, with a function in its test: the arcs of one group, which share a sign."""
+    e = c.answer
+    j = 1
+    best = 0
+    while True:
+        level = c.value[j]
+        tail = c.link[e]
+        marker = c.n
+        if tail < 0:
+            marker = -marker
+        while True:
+            gain = c.value[abs(tail)] - level - c.up[e]
+            if c.total[e] < 0:
+                gain = -gain
+            if gain > best:
+                best = gain
+                c.answer = e
+                c.n = j
+            e += 1
+            tail = c.link[e]
+            if agreement(tail, marker) <= 0:
+                break
+        if j == c.n:
+            j = 0
+            e = c.answer
+        j += 1
+        if best > 0 or j == c.n:
+            break
+
+
+def agreement(one, other):
+    product = one * other
+    if product == 0:
+        product = one + other
+    return product

@@ -4,6 +4,7 @@ import random
 
 LENGTH = 8
 HEAD = """\
+from dtran.legacy.intrinsics import isign
 from dtran.legacy.storage import OtherCount, VertexArray
 
 class Counts:
@@ -71,6 +72,9 @@ class Writer:
                 f"(abs({x}) % 50 * (abs({y}) % 50 - 9))",
                 f"(abs({x}) // (1 + abs({y})))",
                 f"(-{x})",
+                f"isign({x}, {y})",
+                f"({rng.choice([2, 3, 4, -5])} * {self.leaf()})",
+                f"(-{self.leaf()} * (abs({y}) % 9))",
                 f"min({x}, {y})",
                 f"max({x}, {y}, {self.leaf()})",
             ]
@@ -91,7 +95,8 @@ class Writer:
             operator = self.rng.choice(["and", "or", "and not"])
             return f"({self.test(depth - 1)} {operator} {self.test(depth - 1)})"
         relation = self.rng.choice(["==", "!=", "<", "<=", ">", ">="])
-        return f"{self.value(2)} {relation} {self.value(1)}"
+        depth = self.rng.choice([0, 2])
+        return f"{self.value(depth)} {relation} {self.value(depth // 2)}"
 
     def block(self, depth, in_loop):
         size = self.rng.randint(1, 2 + depth)
@@ -99,7 +104,11 @@ class Writer:
 
     def statement(self, depth, in_loop):
         rng = self.rng
-        kinds = ["set"] * 4 + ["add", "count", "call", "leave"] + ["if", "for", "while"] * depth
+        kinds = (
+            ["set"] * 4
+            + ["add", "copy", "count", "call", "leave"]
+            + ["if", "for", "while", "walk"] * depth
+        )
         match rng.choice(kinds):
             case "add":
                 target = rng.choice([self.scalar(), f"{self.array()}[{rng.randrange(LENGTH)}]"])
@@ -120,6 +129,11 @@ class Writer:
                 return lines + other * rng.randrange(2)
             case "for":
                 return self.for_loop(depth)
+            case "walk":
+                return self.walk(depth)
+            case "copy":
+                target, other = self.scalar(), self.scalar()
+                return [f"{target} = {rng.choice([other, other, f'abs({other}) % 9 - {target}'])}"]
             case "while":
                 self.names += 1
                 fuel = f"fuel{self.names}"
@@ -127,6 +141,19 @@ class Writer:
                 stop = [f"{fuel} -= 1", f"if {fuel} < 0:", "    break"]
                 return [f"{fuel} = 3", head, *indented(stop + self.block(depth - 1, True))]
         return [f"{rng.choice([self.scalar(), self.element(2)])} = {self.stored()}"]
+
+    def walk(self, depth):
+        """A `while` on a subscript that moves in mid-trip, after a copy of it has been taken."""
+        self.names += 1
+        name, old = f"w{self.names}", f"old{self.names}"
+        start, test, move = self.rng.choice([(1, "< 5", "+= 1"), (5, "> 2", "-= 2")])
+        self.indices.append(name)
+        first = self.block(depth - 1, False)
+        self.indices.append(old)
+        copy = [f"{old} = {name}", f"{self.scalar()} = {self.array()}[{old}]", f"{name} {move}"]
+        body = [*first, *copy, *self.block(depth - 1, True)]
+        del self.indices[-2:]
+        return [f"{name} = {start}", f"while {name} {test}:", *indented(body)]
 
     def for_loop(self, depth):
         self.names += 1
@@ -138,6 +165,7 @@ class Writer:
             f"{bound}, 0, -1",
             "5, 0, -2",
             "3, 3",
+            f"{bound} + 1, 6",
         ]
         self.indices.append(name)
         body = self.block(depth - 1, True)

@@ -1,18 +1,17 @@
-"""The compiler against Python, and against what IBM's FORTRAN H makes of the same loops."""
+"""The compiler against Python; test_against_h.py has its costs."""
 
 import importlib.util
 import linecache
 import re
 import sys
 
-import kernels
 import numpy as np
 import pytest
 from random_programs import LENGTH, Writer
 
 from dtran.emulate import SubsetError, run
 from dtran.emulate.compiler.assembly import assembly_listing
-from dtran.emulate.compiler.front import read_package, read_routines
+from dtran.emulate.compiler.front import read_routines
 from dtran.emulate.compiler.link import compile_package, compile_program
 from dtran.emulate.system370 import System370
 from dtran.legacy import dtran, netflo
@@ -35,31 +34,13 @@ def load(tmp_path, monkeypatch):
     return load
 
 
-@pytest.mark.parametrize("opt", [0, 2])
-def test_kernels_cost_what_fortran_h_makes_of_them(opt):
-    program = read_routines(*(getattr(kernels, name) for name in kernels.FORTRAN_H))
-    lengths = {field.name: kernels.SIZE + 1 for field in program.common if field.length}
-    image, errors = compile_program(program, opt), []
-    for name, (answer, at_0, at_2) in kernels.FORTRAN_H.items():
-        machine = System370(image, lengths)
-        machine.call("setup")
-        before = machine.instructions
-        machine.call(name)
-        assert machine["answer"] == answer
-        ours, theirs = machine.instructions - before, at_2 if opt else at_0
-        print(f"OPT={opt} {name:6}{theirs:8,}{ours:8,}{ours / theirs - 1:+7.1%}")
-        errors.append(abs(ours / theirs - 1))
-    assert np.mean(errors) < 0.10
-    assert max(errors) < 0.25
-
-
 @pytest.mark.parametrize("seed", range(40))
 def test_random_programs_do_what_python_does(seed, load):
     module = load(Writer(seed).program())
     program = read_routines(module.f2)
     rng = np.random.default_rng(seed)
-    for opt in (0, 2):
-        image = compile_program(program, opt)
+    for opt, speculates in (0, True), (2, True), (2, False):
+        image = compile_program(program, opt, speculates)
         for _ in range(5):
             machine = System370(image, dict.fromkeys("apq", LENGTH))
             c = dimension(module.Common, LENGTH - 2, 0)
@@ -195,12 +176,39 @@ def test_a_notebooks_cell_needs_no_file(monkeypatch):
     assert run(names["f"], 1).value == 2
 
 
-def test_comments_and_names_are_kept():
-    price = read_package(dtran).routines["price"]
-    assert price.doc.startswith("Step 1")
-    choice = price.body[-1]
-    assert choice.test.right.name == "POLYNOMIAL"
-    assert choice.otherwise[0].then[0].comments == ("Section 5, the first heuristic.",)
+def test_comments_and_names_are_kept(load):
+    text = 'K = 3\ndef f(n):\n """Doc."""\n if n == K:\n  # Above.\n  n = 0  # beside\n'
+    routine = read_routines(load(text).f).routines["f"]
+    [choice] = routine.body
+    assert (routine.doc, choice.test.right.name) == ("Doc.", "K")
+    assert choice.then[0].comments == ("Above.", "beside")
+
+
+@pytest.mark.parametrize(
+    ("body", "n"),
+    [
+        ("for k in range(3):\n  if n < 2:\n   t += a[n]", 2),  # a subscript, moved out of the loop
+        ("for k in range(3):\n  if n < 0:\n   t += n + n", 2**30),  # a sum
+        ("for k in range(3):\n  if n > 0:\n   t += 6 // n", 0),
+        ("for k in range(n):\n  if a[k] > 0:\n   break", 2**31 - 1),  # 4 * n
+        ("while n > 0:\n  if n < 2:\n   t += a[n]\n  n -= 536870911", 2**31 - 3),
+        ("t = -n * a[1]", 2**30),
+        ("for k in range(1):\n  n = t - 1 - n\n t = n", -(2**31)),
+    ],
+)
+@pytest.mark.parametrize("opt", [0, 2])
+def test_work_done_ahead_brings_no_program_check(body, n, opt, load):
+    f = load(f"def f(a: list, n):\n t = 0\n {body}\n return t").f
+    assert run(f, [0, 2], n, opt=opt).value == f([0, 2], n)
+
+
+@pytest.mark.parametrize("opt", [0, 2])
+def test_a_routine_may_take_many_arguments(opt, load):
+    names = ", ".join("bcdefghijklmnopq")
+    total = " + ".join(f"{k} * {name}" for k, name in enumerate(names.split(", "), 1))
+    text = f"def inner(z, a, {names}):\n return a[z] + {total}\n"
+    outer = load(text + f"def outer({names}, a):\n return inner(1, a, {names})").outer
+    assert run(outer, *range(16), [0, 7], opt=opt).value == outer(*range(16), [0, 7])
 
 
 @pytest.mark.parametrize("opt", [0, 2])
@@ -210,7 +218,5 @@ def test_the_assembly_listing_shows_the_code_that_runs(package, opt):
     shown = {int(at, 16): code for at, code in re.findall(r"(?m)^(\w{6}) (\w+)", listing)}
     for _, at, instruction in image.instructions():
         assert bytes.fromhex(shown[at]) == image.storage[at : at + instruction.size]
-    assert re.search(
-        r"\* driver\.py:\d+  c\.pivots \+= 1\n.* L .* (pivots|=A\(COMMON\))\n", listing
-    )
+    assert re.search(r"\* \w+\.py:\d+  c\.pivots \+= 1\n.* L .* (pivots|=A\(COMMON\))\n", listing)
     assert "c.count" not in listing

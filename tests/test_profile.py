@@ -10,7 +10,7 @@ from click.testing import CliRunner
 
 import dtran
 from dtran._cli import main
-from dtran.emulate import ProgramCheck, SubsetError, run
+from dtran.emulate import InstructionLimit, ProgramCheck, SubsetError, run
 
 ROOT = Path(__file__).parents[1]
 QUARRIES = str(ROOT / "examples" / "quarries.min")
@@ -135,6 +135,32 @@ def test_a_fault_names_its_line_and_changes_nothing(numbers, message, opt):
     with pytest.raises(ProgramCheck, match=message):
         run(arithmetic, a, *numbers, opt=opt)
     assert a == [0, 0]
+
+
+def spin(n):
+    while n != 0:
+        n = -n
+
+
+def test_a_limit_on_instructions_is_exact():
+    needed = run(accumulate, [0] * 50, [1] * 50, 50).profile.instructions
+    to = [0] * 50
+    for limit in (0, needed // 2, needed - 1):
+        with pytest.raises(InstructionLimit, match=f"more than {limit:,} instructions"):
+            run(accumulate, to, [1] * 50, 50, max_instructions=limit)
+    assert to == [0] * 50
+    assert run(accumulate, to, [1] * 50, 50, max_instructions=needed).value == 99
+
+
+def test_a_limit_stops_an_endless_routine_and_names_its_line():
+    with pytest.raises(InstructionLimit, match=r"test_profile.py, line \d+: `while n != 0:`"):
+        run(spin, 1, max_instructions=10**7)
+
+
+@pytest.mark.parametrize("limit", [-1, 1e6, True, "9"])
+def test_what_is_no_limit(limit):
+    with pytest.raises(ValueError, match="max_instructions must be a whole number"):
+        run(spin, 0, max_instructions=limit)
 
 
 WHOLE = np.arange(4)

@@ -10,8 +10,8 @@ import pytest
 from support import PRICING, random_problem, solved
 
 import dtran
-from dtran._methods import begin
 from dtran._solving.profile import profile
+from dtran._solving.solver import attempt_of
 from dtran._solving.trace import trace
 from dtran.emulate import ProgramCheck, run
 from dtran.emulate.compiler.code import Label
@@ -30,8 +30,7 @@ def outcome(result):
 
 
 def begun(problem, **options):
-    solver = dtran.Solver(problem, **options)
-    return begin(solver._model.network, solver._options)
+    return attempt_of(dtran.Solver(problem, **options)).begin(None)
 
 
 @every_method

@@ -20,11 +20,10 @@ from ..emulate.profile import Line, Misses
 from .common import check_paths, progress_line, read_with_notes
 from .options import (
     choice,
-    decimal_option,
-    encoding_option,
     form_option,
     machine_option,
     pricing_option,
+    reading_options,
     scaling_option,
     unbalanced_option,
 )
@@ -57,8 +56,7 @@ def _cache(ctx: click.Context, option: click.Parameter, text: str | None) -> Cac
 @form_option
 @unbalanced_option
 @machine_option
-@decimal_option
-@encoding_option
+@reading_options
 def command(
     file: str,
     as_json: bool,
@@ -67,8 +65,7 @@ def command(
     opt: str | None,
     cache: Cache | None,
     machine: str | None,
-    decimal: str | None,
-    encoding: str | None,
+    reading: dict[str, Any],
     **choices: Any,
 ) -> None:
     """Show where a System/370 would spend its time on the problem in FILE.
@@ -82,7 +79,7 @@ def command(
     if plot is not None:
         picture_format(plot)
     check_paths(file, {"the plot": plot})
-    problem = read_with_notes(file, encoding, decimal)
+    problem = read_with_notes(file, **reading)
     with progress_line() as progress:
         run = profile(problem, int(opt or LEVELS[0]), progress, cache, **choices)
 

@@ -16,8 +16,7 @@ def assembly_listing(package: ModuleType, opt: int = 2) -> str:
     image = compile_package(package, opt)
     lines = [
         f"* {package.__name__.rpartition('.')[2].upper()} for System/370, at OPT={opt}.",
-        "* Register 13 addresses a routine's save area, variables and code."
-        + " Register 12 addresses COMMON." * (opt > 0),
+        "* Register 13 addresses a routine's save area, variables and code.",
         "* The loader fills in the address of each array.",
         "",
         "* COMMON",
@@ -59,7 +58,7 @@ def _routine(image: Image, name: str) -> Iterator[str]:
         elif item.remark != "save area":
             yield _row(at, image.storage[at : at + 4], label, "DC", *_datum(image, item))
         elif item != previous:
-            yield _row(at, b"", label, "DS", "18F", item.remark)
+            yield _row(at, b"", label, "DS", "17F", item.remark)
         label, previous = "", item
 
 
@@ -74,9 +73,7 @@ def _datum(image: Image, datum: Datum) -> tuple[str, str]:
         case int(number):
             return f"F'{number}'", re.sub("^=.*", "", datum.remark)
         case Label() as label if datum.offset:
-            last, offset = divmod(datum.offset, 2**31)
-            flag = "+X'80000000'" * last
-            return f"A({_name(image, label)}+{offset}{flag})", datum.remark
+            return f"A({_name(image, label)}+{datum.offset})", datum.remark
         case Label() as label:
             return f"A({_name(image, label)})", ""
     return datum.remark[1:], ""

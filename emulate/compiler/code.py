@@ -17,7 +17,7 @@ REACH = 4096  # of a displacement
 SAVE_AREA = 72
 ALWAYS = 15  # the branch mask
 
-COMMON_BASE, FRAME_BASE = 12, 13
+FRAME_BASE = 13
 COMMON = Word(Kind.BASE, "(COMMON)")
 
 
@@ -66,7 +66,7 @@ Item = Label | Instruction | Datum
 class Frame:
     """A routine's save area, variables and constants. As in FORTRAN IV, they are static."""
 
-    data: list[Datum] = field(default_factory=lambda: [Datum(0, "save area")] * (SAVE_AREA // 4))
+    data: list[Datum]
     _places: dict[Word | Label, Storage] = field(default_factory=dict)
 
     def add(self, datum: Datum) -> Storage:

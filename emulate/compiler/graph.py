@@ -1,17 +1,18 @@
 """A routine as blocks of simple steps."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
+from itertools import count
 from typing import NamedTuple
 
-from .tree import Place
+from .tree import WORD, Place
 
 
 class Kind(IntEnum):
     CONSTANT = 0
     LOCAL = 1
-    TEMPORARY = 2  # always holds the same operation on the same words
+    TEMPORARY = 2  # is the target of one step alone
     COMMON = 3
     BASE = 4  # the address of an array in COMMON
     POINTER = 5  # the address of an array that is a parameter
@@ -20,21 +21,34 @@ class Kind(IntEnum):
 class Word(NamedTuple):
     kind: Kind
     name: str
+    number: int = 0  # tells apart the compiler's own words
+
+
+_numbers = count(1)
+
+
+def new_word(kind: Kind, purpose: str) -> Word:
+    return Word(kind, f"({purpose.strip('()')})", next(_numbers))
 
 
 def constant(value: int) -> Word:
     return Word(Kind.CONSTANT, str(value))
 
 
+ZERO = constant(0)
+
+
 class Operation(NamedTuple):
     """Beside arithmetic and the relations, the operators are:
 
-    neg, abs
-    scale   a subscript times four
+    neg, abs, min, max, isign
+    shift   to the left, by the detail
+    truth   (left, right): 1 if the relation in the detail holds, or else 0
+    and, or of two such values
     load    (base, scaled subscript); the detail is the number of elements to add
     store   (value, base, scaled subscript), with the same detail
     call    the arguments; the detail is the routine
-    step    (variable, increment, limit): closes a DO loop; the detail is the relation to go on
+    step    (variable, increment, limit): closes a DO loop, and holds if that goes on
     """
 
     operator: str
@@ -43,6 +57,10 @@ class Operation(NamedTuple):
 
 
 Expression = Operation | Word
+
+RELATIONS = ("==", "!=", "<", "<=", ">", ">=")
+# These work in an even register and the next. The result is left in the first, or the second.
+PAIRED = {"%": 0, "//": 1, "*": 1}
 
 
 class Step(NamedTuple):
@@ -54,11 +72,8 @@ class Step(NamedTuple):
     def operator(self) -> str | None:
         return self.value.operator if isinstance(self.value, Operation) else None
 
-
-@dataclass(eq=False)
-class Loop:
-    place: Place
-    before: "Block"  # runs once, just ahead of the first trip
+    def reading(self, others: Mapping[Word, Word]) -> "Step":
+        return self._replace(value=replaced(self.value, others))
 
 
 @dataclass(eq=False)
@@ -66,10 +81,10 @@ class Block:
     """With two successors, the last step is a test, and the first is for when it holds."""
 
     place: Place
-    loops: tuple[Loop, ...]  # outermost first. A routine's body counts as one.
     steps: list[Step] = field(default_factory=list)
     successors: list["Block"] = field(default_factory=list)
     registers: dict[Word, int] = field(default_factory=dict)
+    is_landing: bool = False  # control comes here even if all that it finds is a jump
 
 
 # The blocks in the order of the code. The first is the entry, and the last is the exit.
@@ -86,19 +101,42 @@ def words(expression: Expression) -> Iterator[Word]:
             yield from words(operand)
 
 
+def replaced(expression: Expression, others: Mapping[Word, Expression]) -> Expression:
+    if isinstance(expression, Word):
+        return others.get(expression, expression)
+    operands = tuple(replaced(operand, others) for operand in expression.operands)
+    return simplified(expression._replace(operands=operands))
+
+
+def simplified(operation: Operation) -> Expression:
+    """A multiple of a constant is a constant, if it fits."""
+    match operation:
+        case Operation("shift", (Word(Kind.CONSTANT, number),), int(bits)):
+            product = int(number) << bits
+        case Operation("*", (Word(Kind.CONSTANT, number), Word(Kind.CONSTANT, factor))):
+            product = int(number) * int(factor)
+        case _:
+            return operation
+    return constant(product) if product in WORD else operation
+
+
+def changes(step: Step, word: Word) -> bool:
+    """Whether a step may change a variable, or an element of the array at a base."""
+    arrays = Kind.BASE, Kind.POINTER
+    match step.value:
+        case Operation("call") if word.kind in (Kind.COMMON, *arrays):
+            return True
+        case Operation("store", (_, Word() as base, _)) if word.kind in arrays:
+            return word == base or Kind.POINTER in (word.kind, base.kind)
+    return word == step.target
+
+
 def predecessors(graph: Graph) -> dict[Block, list[Block]]:
     found: dict[Block, list[Block]] = {block: [] for block in graph}
     for block in graph:
         for successor in block.successors:
             found[successor].append(block)
     return found
-
-
-def loops(graph: Graph) -> dict[Loop, list[Block]]:
-    """Each loop's blocks, those of its inner loops included. The deepest loops come first."""
-    depth = {loop: k for block in graph for k, loop in enumerate(block.loops)}
-    deepest_first = sorted(depth, key=lambda loop: -depth[loop])
-    return {loop: [block for block in graph if loop in block.loops] for loop in deepest_first}
 
 
 def reachable(graph: Graph) -> Graph:
@@ -115,7 +153,7 @@ def skip_empty_blocks(graph: Graph) -> Graph:
     for block in graph:
         for k, target in enumerate(block.successors):
             passed = set()
-            while not target.steps and target.successors and target not in passed:
+            while not (target.steps or target.is_landing or target in passed) and target.successors:
                 passed.add(target)
                 target = target.successors[0]
             block.successors[k] = target

@@ -12,12 +12,13 @@ from .counters import ways_to
 from .fold import fold
 from .front import read_package
 from .generate import Generator
-from .graph import Word, reachable, skip_empty_blocks
+from .graph import Kind, Word, reachable, skip_empty_blocks
 from .linkage import routine_code
-from .lower import Lowering
+from .loops import find_loops
+from .lower import Lowering, word_of
 from .optimize import optimize
 from .registers import assign_registers
-from .tree import Program, Routine
+from .tree import Array, Program, Routine
 
 ORIGIN = 0x400  # below it are the machine's fixed locations, and the caller
 
@@ -32,7 +33,7 @@ class Image:
     storage: bytearray
     items: dict[str, list[tuple[int, Item]]] = field(default_factory=dict)  # by routine
     addresses: dict[Label | Instruction, int] = field(default_factory=dict)
-    bases: list[tuple[int, str]] = field(default_factory=list)  # where an array's address goes
+    bases: list[tuple[int, str]] = field(default_factory=list)  # where an array's base is added
     subscripted: list[int] = field(default_factory=list)  # instructions that reach into an array
     # A counter is the sum, over these addresses, of how often each ran and did or did not branch.
     marks: dict[str, list[tuple[int, bool]]] = field(default_factory=lambda: defaultdict(list))
@@ -46,13 +47,14 @@ class Image:
         ]
 
 
-def compile_program(program: Program, opt: int) -> Image:
+def compile_program(program: Program, opt: int, speculates: bool = True) -> Image:
+    """optimize.py says what it is to speculate."""
     check_level(opt)
     names = [field.name for field in program.common if not field.length]
     scalars = {name: 4 * k for k, name in enumerate(names)}
     image = Image(program, opt, scalars, bytearray(ORIGIN + 4 * len(names)))
     for routine in program.routines.values():
-        _add_routine(image, routine)
+        _add_routine(image, routine, speculates)
     return image
 
 
@@ -61,22 +63,24 @@ def compile_package(package: ModuleType, opt: int) -> Image:
     return compile_program(read_package(package), opt)
 
 
-def _add_routine(image: Image, routine: Routine) -> None:
-    lowering = Lowering(routine, optimizes=image.opt > 0)
-    graph = reachable(lowering.graph)
-    ways = ways_to(lowering.counters, graph)
+def _add_routine(image: Image, routine: Routine, speculates: bool) -> None:
+    lowering = Lowering(image.program, routine, speculates)
+    ways = ways_to(lowering.counters, reachable(lowering.graph))
+    graph = skip_empty_blocks(lowering.graph)
     if image.opt:
-        optimize(graph)
-    fold(graph)
-    graph = skip_empty_blocks(graph)
-    if image.opt:
-        graph = assign_registers(graph)
+        body = find_loops(graph)
+        optimize(graph, body, speculates)
+        bases = [Word(Kind.BASE, field.name) for field in image.program.common if field.length]
+        pointers = [word_of(array) for array in routine.parameters if isinstance(array, Array)]
+        graph = assign_registers(graph, body, bases + pointers)
+    else:
+        fold(graph, optimizes=False)
 
     # Register 13 reaches 4 KB. In a longer routine each branch loads its target's address.
     image.storage += bytes(-len(image.storage) % 8)
     for loads_labels in (image.opt == 0, True):
         out = Generator(routine, image.scalars, image.opt, loads_labels)
-        code = routine_code(routine, graph, out, bool(image.opt and image.scalars))
+        code = routine_code(routine, graph, out)
         items = _placed(code, len(image.storage))
         image.addresses |= {item: at for at, item in items if not isinstance(item, Datum)}
         frame = image.addresses[Label(routine.name, "frame")]
@@ -138,7 +142,7 @@ def _fullword(image: Image, datum: Datum) -> bytes:
     if isinstance(value, Word):
         if value != COMMON:
             image.bases.append((len(image.storage), value.name))
-        value = ORIGIN
+        value = ORIGIN if value == COMMON else 0
     elif isinstance(value, Label):
         value = image.addresses[value]
     return ((value + datum.offset) % 2**32).to_bytes(4, "big")

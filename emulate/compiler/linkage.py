@@ -1,34 +1,35 @@
-"""A whole routine: its body inside OS/360 linkage.
+"""A whole routine: its body inside OS/360 linkage, instruction for instruction as H has it.
 
 The entry reaches the prologue, and RETURN the epilogue, through addresses, as in a FORTRAN
-routine that may have several ENTRY points. A call and its return then cost what H's do.
+routine that may have several ENTRY points.
 """
 
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
-from .code import ALWAYS, COMMON, COMMON_BASE, FRAME_BASE, Datum, Item, Label, Storage
+from .code import ALWAYS, ARRAY_BIAS, FRAME_BASE, Datum, Item, Label, Storage
 from .generate import Generator
 from .graph import RESULT, Graph
 from .lower import word_of
-from .tree import Routine
+from .tree import Array, Routine
+
+_ADDRESSES = range(4, 12)  # the registers that take the addresses of scalar arguments
 
 
-def routine_code(routine: Routine, graph: Graph, out: Generator, loads_common: bool) -> list[Item]:
+def routine_code(routine: Routine, graph: Graph, out: Generator) -> list[Item]:
     name, emit = routine.name, out.emit
-    frame, prologue, epilogue = (Label(name, point) for point in ("frame", "prologue", "epilogue"))
+    frame, prologue = Label(name, "frame"), Label(name, "prologue")
     letters = name.upper()[:8].ljust(8)
 
     out.code.append(Label(name))
-    emit("BC", ALWAYS, Storage(24, 15))
-    out.code += Datum(letters[:4]), Datum(letters[4:]), Datum(frame), Datum(prologue)
-    out.code.append(Datum(epilogue))
+    emit("BC", ALWAYS, Storage(12, 15))
+    out.code += Datum(letters[:4]), Datum(letters[4:])
     emit("STM", 14, Storage(12, FRAME_BASE, remark="save the caller's registers"), 12)
-    emit("LM", 2, Storage(16, 15), 3)
     emit("LR", 4, FRAME_BASE)
-    emit("L", FRAME_BASE, Storage(12, 15))
-    emit("ST", FRAME_BASE, Storage(8, 4, remark="chain the save areas"))
-    emit("STM", 3, Storage(0, FRAME_BASE), 4)
-    emit("BCR", ALWAYS, 2)
+    emit("LM", 12, Storage(32, 15), FRAME_BASE)
+    emit("ST", 4, Storage(4, FRAME_BASE, remark="chain the save areas"))
+    emit("ST", FRAME_BASE, Storage(8, 4))
+    emit("BCR", ALWAYS, 12)
+    out.code += Datum(prologue), Datum(frame)
     entry, out.code = out.code, []
 
     for block, following in pairwise(graph[1:]):
@@ -36,25 +37,46 @@ def routine_code(routine: Routine, graph: Graph, out: Generator, loads_common: b
 
     out.place = routine.place
     out.code.append(Label(name, graph[-1]))
-    emit("SR", 15, 15)
-    emit("L", 14, Storage(0, FRAME_BASE))
-    emit("BCR", ALWAYS, 14)
+    out.go_back()
 
-    out.code.append(epilogue)
+    out.code.append(Label(name, "epilogue"))
+    emit("L", 8, Storage(4, FRAME_BASE))
+    emit("L", 14, Storage(12, 8))
+    emit("L", 1, Storage(24, 8))
     if routine.returns_value:
         emit("L", 0, out.frame[RESULT])
-    emit("L", FRAME_BASE, Storage(4, FRAME_BASE))
-    emit("L", 14, Storage(12, FRAME_BASE))
+    emit("LR", FRAME_BASE, 8)
     emit("LM", 2, Storage(28, FRAME_BASE, remark="restore the caller's registers"), 12)
     emit("MVI", 0xFF, Storage(12, FRAME_BASE, remark="mark the call as over"))
     emit("BCR", ALWAYS, 14)
 
     out.code.append(prologue)
-    for k, parameter in enumerate(routine.parameters):
-        emit("L", 2, Storage(4 * k, 1))
-        emit("L", 0, Storage(0, 2))
-        emit("ST", 0, out.frame[word_of(parameter)])
-    if loads_common:
-        emit("L", COMMON_BASE, out.frame[COMMON])
+    _take_arguments(routine, out)
     out.branch(ALWAYS, graph[0].successors[0])
     return [*entry, frame, *out.frame.data, *out.code]
+
+
+def _take_arguments(routine: Routine, out: Generator) -> None:
+    """A scalar is copied, and one LM fetches the addresses of neighbours. An array gets a base."""
+    emit, parameters = out.emit, routine.parameters
+    fetched: list[int] = []
+    for k, parameter in enumerate(parameters):
+        word = word_of(parameter)
+        if isinstance(parameter, Array):
+            emit("L", 2, Storage(4 * k, 1))
+            emit("LA", 3, Storage(0, 2))
+            emit("LA", 5, Storage(ARRAY_BIAS))
+            emit("SR", 2, 5)
+            emit("ST", 2, out.frame[word])
+            for entry in out.frame.add(Datum(0, f"({word.name}[0])")), *out.passed_on[word]:
+                emit("ST", 3, entry)
+            continue
+        if not fetched:
+            scalars = takewhile(lambda other: not isinstance(other, Array), parameters[k:])
+            fetched = [register for register, _ in zip(_ADDRESSES, scalars, strict=False)]
+            if len(fetched) == 1:
+                emit("L", fetched[0], Storage(4 * k, 1))
+            else:
+                emit("LM", fetched[0], Storage(4 * k, 1), fetched[-1])
+        emit("L", 2, Storage(0, fetched.pop(0)))
+        emit("ST", 2, out.frame[word])

@@ -1,13 +1,27 @@
-"""From a routine's tree to its graph.
+"""From a routine's tree to its graph, with the tests and jumps of its FORTRAN IV listing.
 
-FORTRAN IV has no `while`, so that costs the IF and GO TO that a programmer would write for it.
+A `while`, or a `for` that no DO can make, costs the IF and GO TO that stand for it there.
 """
 
 from collections import defaultdict
-from itertools import count
 
+from ..fortran.effects import changed, counts_from_one, has_call, is_one_expression
+from ..fortran.expressions import opposite
 from . import tree
-from .graph import RESULT, Block, Expression, Graph, Kind, Loop, Operation, Step, Word, constant
+from .graph import (
+    RESULT,
+    ZERO,
+    Block,
+    Expression,
+    Graph,
+    Kind,
+    Operation,
+    Step,
+    Word,
+    constant,
+    new_word,
+    simplified,
+)
 
 # A constant in this range, added to a subscript, goes into the instruction's displacement.
 _DISPLACEMENTS = range(-4, 1000)
@@ -22,24 +36,21 @@ def word_of(name: tree.Scalar | tree.Array) -> Word:
 class Lowering:
     """`graph` is the result, and `counters` says in which blocks each counter stood."""
 
-    def __init__(self, routine: tree.Routine, optimizes: bool) -> None:
-        self._optimizes = optimizes
+    def __init__(self, program: tree.Program, routine: tree.Routine, speculates: bool) -> None:
+        self._speculates = speculates
+        self._program = program
         self._place = routine.place
-        self._numbers = count(1)
-        self._temporaries: dict[Operation, Word] = {}
-        self._scaled: dict[tree.Value, Word] = {}  # four times the variable of an open DO loop
         self._jumps: list[tuple[Block, Block]] = []  # where `continue` and `break` lead
         self.counters: dict[str, list[Block]] = defaultdict(list)
 
-        entry, self._exit = Block(routine.place, ()), Block(routine.place, ())
-        self.graph: Graph = [entry]
-        self._loops: tuple[Loop, ...] = (Loop(routine.place, entry),)
+        self._exit = self._block()
+        self.graph: Graph = [self._block()]
         self._begin(self._block())
         self._statements(routine.body)
         self._begin(self._exit)
 
     def _block(self) -> Block:
-        return Block(self._place, self._loops)
+        return Block(self._place)
 
     def _begin(self, block: Block, *instead: Block) -> None:
         """Go on in this block. The one before it runs into it, unless it leads elsewhere."""
@@ -54,16 +65,15 @@ class Lowering:
         self.graph[-1].steps.append(Step(self._place, target, value))
 
     def _variable(self, value: Expression, purpose: str) -> Word:
-        word = Word(Kind.LOCAL, f"({purpose} {next(self._numbers)})")
-        self._step(word, value)
+        self._step(word := new_word(Kind.LOCAL, purpose), value)
         return word
 
-    def _operate(self, operator: str, *operands: Word, detail: int = 0) -> Word:
-        operation = Operation(operator, operands, detail)
-        if operation not in self._temporaries or not self._optimizes:
-            self._temporaries[operation] = Word(Kind.TEMPORARY, f"(value {next(self._numbers)})")
-        self._step(self._temporaries[operation], operation)
-        return self._temporaries[operation]
+    def _operate(self, operator: str, *operands: Word, detail: int | str = 0) -> Word:
+        value = simplified(Operation(operator, operands, detail))
+        if isinstance(value, Word):
+            return value
+        self._step(temporary := new_word(Kind.TEMPORARY, "value"), value)
+        return temporary
 
     def _statements(self, block: tree.Block) -> None:
         for statement in block:
@@ -72,6 +82,8 @@ class Lowering:
 
     def _statement(self, statement: tree.Statement) -> None:
         match statement:
+            case tree.Assign(target=tree.Scalar() as target, value=tree.Call() as call):
+                self._step(word_of(target), self._call(call))
             case tree.Assign(target=tree.Scalar() as target):
                 self._step(word_of(target), self._value(statement.value))
             case tree.Assign(target=tree.Element() as target):
@@ -83,17 +95,13 @@ class Lowering:
             case tree.Perform():
                 self._step(None, self._call(statement.call))
             case tree.If():
-                otherwise, after = self._block(), self._block()
-                self._require(statement.test, otherwise)
-                self._statements(statement.then)
-                self._jump(after)
-                self._begin(otherwise)
-                self._statements(statement.otherwise)
-                self._begin(after)
+                self._if(statement)
             case tree.While():
                 self._while(statement)
+            case tree.For() if _is_do(statement):
+                self._do(statement)
             case tree.For():
-                self._for(statement)
+                self._count(statement)
             case tree.Continue():
                 self._jump(self._jumps[-1][0])
             case tree.Break():
@@ -103,62 +111,68 @@ class Lowering:
                     self._step(RESULT, self._value(statement.value))
                 self._jump(self._exit)
 
-    def _open_loop(self) -> Block:
-        self._loops += (Loop(self._place, self.graph[-1]),)
-        self._begin(self._block())
-        return self.graph[-1]
+    def _if(self, choice: tree.If) -> None:
+        """A logical IF that fails goes on to the next statement, even if that is a GO TO."""
+        then, otherwise, after = self._block(), self._block(), self._block()
+        match _sole_statement(choice):
+            case None:
+                self._branch(opposite(choice.test), otherwise, then, then)
+            case statement:
+                self._branch(choice.test, then, otherwise, then)
+                after.is_landing = not isinstance(statement, tree.Break | tree.Continue)
+        self._statements(choice.then)
+        self._jump(after)
+        self._begin(otherwise)
+        self._statements(choice.otherwise)
+        self._begin(after)
 
-    def _loop_body(self, body: tree.Block, again: Block, after: Block) -> None:
+    def _body(self, loop: tree.While | tree.For, again: Block, after: Block) -> None:
         self._jumps.append((again, after))
-        self._statements(body)
+        self._statements(loop.body)
         self._jumps.pop()
-        self.graph[-1].place = self._place = self._loops[-1].place
-        self._loops = self._loops[:-1]
+        self.graph[-1].place = self._place = loop.place
 
     def _while(self, loop: tree.While) -> None:
-        after = self._block()
-        top = self._open_loop()
+        top, body, after = self._block(), self._block(), self._block()
+        self._begin(top)
         if loop.test:
-            self._require(loop.test, after)
-        self._loop_body(loop.body, top, after)
+            self._branch(opposite(loop.test), after, body, body)
+        self._body(loop, top, after)
         self._begin(after, top)
 
-    def _for(self, loop: tree.For) -> None:
-        after, variable = self._block(), word_of(loop.variable)
-        bound = _plus(loop.stop, -1) if loop.step > 0 else loop.stop
-        relation = "<=" if loop.step > 0 else ">"
+    def _do(self, loop: tree.For) -> None:
+        top, closing, after = self._block(), self._block(), self._block()
+        variable, bound = word_of(loop.variable), _plus(loop.stop, -1)
         first, last = self._values(loop.start, bound)
-        are_known = first.kind == last.kind == Kind.CONSTANT
-        if not (are_known and range(int(first.name), int(last.name), loop.step)):
+        if not (first.kind == last.kind == Kind.CONSTANT and int(first.name) <= int(last.name)):
             # A DO loop runs at least once, so an IF must stand before it.
-            self._step(None, Operation(relation, (first, last)))
-            self._begin(block := self._block(), block, after)
-
-        increment, scaled = loop.step, None
-        is_subscript, is_needed = _uses(loop) if self._optimizes else (False, True)
-        if is_subscript:
-            scaled = self._variable(self._scale(first), f"4*{variable.name}")
-            self._scaled[loop.variable] = scaled
-        if scaled and not is_needed:
-            variable, increment, last, scaled = scaled, 4 * increment, self._scale(last), None
-        limit = self._variable(last, "limit")
-        if variable == word_of(loop.variable):
-            self._step(variable, first)
-
-        top = self._open_loop()
-        closing = self._block()
-        self._loop_body(loop.body, closing, after)
-        self._scaled.pop(loop.variable, None)
+            self._step(None, Operation("<", (last, first)))
+            self._begin(block := self._block(), after, block)
+        limit = self._fixed(bound, last, loop)
+        self._step(variable, first)
+        self._begin(top)
+        self._body(loop, closing, after)
         self._begin(closing)
-        if scaled:
-            self._step(scaled, Operation("+", (scaled, constant(4 * increment))))
-        self._step(variable, Operation("step", (variable, constant(increment), limit), relation))
+        self._step(variable, Operation("step", (variable, constant(loop.step), limit)))
         self._begin(after, top, after)
 
-    def _require(self, test: tree.Test, otherwise: Block) -> None:
-        """Go on if the test holds."""
-        then = self._block()
-        self._branch(test, then, otherwise, then)
+    def _count(self, loop: tree.For) -> None:
+        top, body, closing, after = (self._block() for _ in range(4))
+        variable, (first, stop) = word_of(loop.variable), self._values(loop.start, loop.stop)
+        stop = self._fixed(loop.stop, stop, loop)
+        self._step(variable, first)
+        self._begin(top)
+        self._step(None, Operation(">" if loop.step < 0 else "<", (variable, stop)))
+        self._begin(body, body, after)
+        self._body(loop, closing, after)
+        self._begin(closing)
+        self._step(variable, self._operate("+", variable, constant(loop.step)))
+        self._begin(after, top)
+
+    def _fixed(self, bound: tree.Value, word: Word, loop: tree.For) -> Word:
+        """The bound's word, or a copy if the loop may change that."""
+        is_changed = isinstance(bound, tree.Scalar) and bound in changed(self._program, loop)
+        return self._variable(word, "limit") if is_changed else word
 
     def _branch(self, test: tree.Test, yes: Block, no: Block, following: Block) -> None:
         match test:
@@ -166,12 +180,26 @@ class Lowering:
                 self._step(None, Operation(relation, self._values(left, right)))
                 self._begin(following, yes, no)
             case tree.Not(operand):
-                self._branch(operand, no, yes, following)
+                self._branch(opposite(operand), yes, no, following)
+            case tree.Logical() if len(_connectives(test)) > 1 and is_one_expression(test):
+                self._step(None, Operation("!=", (self._truth(test), ZERO)))
+                self._begin(following, yes, no)
             case tree.Logical(operator, left, right):
                 rest = self._block()
                 targets = (rest, no) if operator == "and" else (yes, rest)
                 self._branch(left, *targets, rest)
                 self._branch(right, yes, no, following)
+
+    def _truth(self, test: tree.Test) -> Word:
+        """H evaluates a test that mixes .AND. and .OR. in full, as values of 0 and 1."""
+        if isinstance(test, tree.Not):
+            return self._truth(opposite(test.operand))
+        if isinstance(test, tree.Compare):
+            return self._operate(
+                "truth", *self._values(test.left, test.right), detail=test.operator
+            )
+        left, right = self._truth(test.left), self._truth(test.right)
+        return self._operate(test.operator, right, left)
 
     def _value(self, value: tree.Value | tree.Array) -> Word:
         match value:
@@ -182,27 +210,23 @@ class Lowering:
                 return self._operate("load", base, index, detail=added)
             case tree.Unary(operator, operand):
                 return self._operate("neg" if operator == "-" else "abs", self._value(operand))
-            case tree.Binary("min" | "max" as operator, left, right):
-                first, second = self._values(left, right)
-                best, after = self._variable(first, operator), self._block()
-                self._step(None, Operation(">" if operator == "min" else "<", (best, second)))
-                self._begin(block := self._block(), block, after)
-                self._step(best, second)
-                self._begin(after)
-                return best
-            case tree.Binary("isign", left, right):
-                size, sign = self._values(left, right)
-                signed, after = self._variable(self._operate("abs", size), "isign"), self._block()
-                self._step(None, Operation("<", (sign, constant(0))))
-                self._begin(block := self._block(), block, after)
-                self._step(signed, Operation("neg", (signed,)))
-                self._begin(after)
-                return signed
+            case tree.Binary("*", tree.Unary("-", left), right) if self._speculates:
+                return self._operate(
+                    "neg", self._value(tree.Binary("*", left, right))
+                )  # as in FORTRAN
             case tree.Binary(operator, left, right):
-                return self._operate(operator, *self._values(left, right))
+                return self._binary(operator, *self._values(left, right))
             case tree.Call():
                 return self._variable(self._call(value), value.routine)
         return word_of(value)
+
+    def _binary(self, operator: str, left: Word, right: Word) -> Word:
+        if operator in ("+", "*") and left.kind == Kind.CONSTANT:
+            left, right = right, left
+        factor = int(right.name) if operator == "*" and right.kind == Kind.CONSTANT else 0
+        if factor > 1 and factor.bit_count() == 1:
+            return self._operate("shift", left, detail=factor.bit_length() - 1)
+        return self._operate(operator, left, right)
 
     def _values(self, *values: tree.Value | tree.Array) -> tuple[Word, ...]:
         return tuple(self._before(value, values[k + 1 :]) for k, value in enumerate(values))
@@ -210,7 +234,7 @@ class Lowering:
     def _before(self, value: tree.Value | tree.Array, later: object) -> Word:
         """A value that no call in the later part of the statement can change."""
         word = self._value(value)
-        if word.kind in (Kind.COMMON, Kind.TEMPORARY) and _holds(later, tree.Call):
+        if word.kind == Kind.COMMON and has_call(later):
             return self._variable(word, "kept")
         return word
 
@@ -219,17 +243,38 @@ class Lowering:
 
     def _element(self, element: tree.Element) -> tuple[Word, Word, int]:
         index, added = _split(element.index)
-        scaled = self._scaled.get(index) or self._scale(self._value(index))
-        return word_of(element.array), scaled, added
-
-    def _scale(self, word: Word) -> Word:
-        if word.kind == Kind.CONSTANT and 4 * int(word.name) in tree.WORD:
-            return constant(4 * int(word.name))
-        return self._operate("scale", word)
+        return word_of(element.array), self._operate("shift", self._value(index), detail=2), added
 
 
-def _holds(nodes: object, *kinds: type) -> bool:
-    return any(isinstance(node, kinds) for node in tree.walk(nodes))
+def _is_do(loop: tree.For) -> bool:
+    """A loop from 0 is taken for the DO from 1 that a FORTRAN programmer would have written."""
+    return loop.step > 0 and (isinstance(loop.start, tree.Constant) or counts_from_one(loop))
+
+
+def _sole_statement(choice: tree.If) -> tree.Statement | None:
+    """What stands after the test, if the choice is one logical IF."""
+    then, otherwise = (
+        [statement for statement in block if not isinstance(statement, tree.Count)]
+        for block in (choice.then, choice.otherwise)
+    )
+    match then:
+        case [
+            tree.Assign()
+            | tree.Perform()
+            | tree.Break()
+            | tree.Continue()
+            | tree.Return(value=None)
+        ]:
+            return None if otherwise else then[0]
+    return None
+
+
+def _connectives(test: tree.Test) -> set[str]:
+    if isinstance(test, tree.Not):
+        return _connectives(opposite(test.operand))
+    if isinstance(test, tree.Compare):
+        return set()
+    return {test.operator} | _connectives(test.left) | _connectives(test.right)
 
 
 def _split(index: tree.Value) -> tuple[tree.Value, int]:
@@ -249,13 +294,3 @@ def _plus(value: tree.Value, number: int) -> tree.Value:
         return tree.Constant(value.value + number)
     rest, added = _split(value)
     return tree.Binary("+", rest, tree.Constant(added + number)) if added + number else rest
-
-
-def _uses(loop: tree.For) -> tuple[bool, bool]:
-    """Whether the variable is worth stepping by four as a subscript, and whether it must stay."""
-    nodes = list(tree.walk(loop.body))
-    subscripts = [_split(node.index)[0] for node in nodes if isinstance(node, tree.Element)]
-    uses = subscripts.count(loop.variable)
-    # A loop that may end early may have a bound so large that four times it overflows.
-    is_needed = nodes.count(loop.variable) > uses or _holds(loop.body, tree.Break, tree.Return)
-    return uses > 0 and 4 * loop.step in tree.WORD, is_needed

@@ -1,65 +1,141 @@
-"""OPT=2: no value is computed again while a temporary still holds it."""
+"""OPT=2: FORTRAN H's improvements, in its order, on one loop at a time from the inside out.
 
-from .graph import Graph, Kind, Operation, Step, Word, loops, predecessors, words
+Some of them work out values that the program might never have asked for, and so may meet a program
+check that is none of its fault. They are left out unless the compiler `speculates`.
+"""
 
-_ARRAYS = (Kind.BASE, Kind.POINTER)
+from collections import Counter
 
-# For each temporary, the variables and arrays on which its value depends.
-Inputs = dict[Word | None, set[Word]]
+from .fold import fold
+from .graph import (
+    Block,
+    Graph,
+    Kind,
+    Operation,
+    Step,
+    Word,
+    changes,
+    liveness,
+    predecessors,
+    replaced,
+    words,
+)
+from .induction import reduce_strength
+from .loops import Loop, cycles, steps_of
+
+_NEVER_MOVED = ("//", "%")  # H's own program would have stopped at a division by zero
 
 
-def optimize(graph: Graph) -> None:
-    inputs: Inputs = {}
+def optimize(graph: Graph, body: Loop, speculates: bool) -> None:
+    for loop in body.inside_out():
+        _share(graph, loop)
+        _propagate_copies(loop)
+        if speculates and not loop.is_body:
+            _move_invariants(loop)
+        _assign_directly(graph, loop)
+        if speculates and not loop.is_body:
+            reduce_strength(graph, loop)
+    _drop_idle_copies(graph)
+    fold(graph, optimizes=True)
+    if speculates:
+        _subtract_in_place(graph)
+
+
+def _share(graph: Graph, loop: Loop) -> None:
+    """Use a temporary again, if every path has passed its step and left its operands alone.
+
+    Nothing is carried out of an inner loop, and an inner loop keeps the temporaries that it has.
+    """
+    before, rounds, own = predecessors(graph), cycles(graph), set(loop.own)
+    elsewhere = {w for b in graph if b not in own for step in b.steps for w in words(step.value)}
+    known_after: dict[Block, dict[Operation, Word]] = {}
+    same: dict[Word, Word] = {}
+    for block in loop.blocks:
+        first, *others = [known_after[b] for b in before[block] if b in known_after] or [{}]
+        known = {op: t for op, t in first.items() if all(other.get(op) == t for other in others)}
+        for step in steps_of(rounds.get(block, [])):
+            known = _still_known(known, step)
+        if block in own:
+            steps, block.steps = block.steps, []
+            for place, target, value in steps:
+                step = Step(place, target, value := replaced(value, same))
+                if target and target.kind == Kind.TEMPORARY and isinstance(value, Operation):
+                    if known.setdefault(value, target) != target:
+                        same[target] = known[value]
+                        block.steps += [Step(place, target, known[value])] * (target in elsewhere)
+                        continue
+                else:
+                    known = _still_known(known, step)
+                block.steps.append(step)
+        known_after[block] = known
+
+
+def _still_known(known: dict[Operation, Word], step: Step) -> dict[Operation, Word]:
+    return {op: t for op, t in known.items() if not any(changes(step, w) for w in words(op))}
+
+
+def _propagate_copies(loop: Loop) -> None:
+    """After `a = b`, the rest of the block reads b in place of a."""
+    for block in loop.own:
+        copies: dict[Word, Word] = {}
+        for k, step in enumerate(block.steps):
+            block.steps[k] = step = step.reading(copies)
+            copies = {a: b for a, b in copies.items() if not (changes(step, a) or changes(step, b))}
+            if step.target and isinstance(step.value, Word) and step.value.kind != Kind.TEMPORARY:
+                copies[step.target] = step.value
+
+
+def _move_invariants(loop: Loop) -> None:
+    """What is the same on every trip is worked out before the loop, even from under a test."""
+    steps = steps_of(loop.blocks)
+    varying = {step.target for step in steps}
+    others = [step for step in steps if step.operator in ("store", "call")]
+    for block in loop.own:
+        staying = []
+        for step in block.steps:
+            if (
+                step.target
+                and step.target.kind == Kind.TEMPORARY
+                and step.operator not in _NEVER_MOVED
+                and varying.isdisjoint(words(step.value))
+                and not any(changes(other, w) for other in others for w in words(step.value))
+            ):
+                loop.before.steps.append(step)
+                varying.remove(step.target)
+            else:
+                staying.append(step)
+        block.steps = staying
+
+
+def _assign_directly(graph: Graph, loop: Loop) -> None:
+    """A value that is only copied into a variable needs no temporary."""
+    uses = Counter(word for step in steps_of(graph) for word in words(step.value))
+    for block in loop.own:
+        steps, block.steps = block.steps, []
+        for step in steps:
+            match block.steps[-1:]:
+                case [Step(_, Word(Kind.TEMPORARY) as temporary, value)] if (
+                    step.value == temporary and uses[temporary] == 1
+                ):
+                    block.steps[-1] = step._replace(value=value)
+                case _:
+                    block.steps.append(step)
+
+
+def _drop_idle_copies(graph: Graph) -> None:
+    for block, live in liveness(graph).items():
+        block.steps = [
+            step
+            for step, live_after in zip(block.steps, live[1:], strict=True)
+            if isinstance(step.value, Operation) or step.target in live_after
+        ]
+
+
+def _subtract_in_place(graph: Graph) -> None:
+    """`a = b - a` becomes `a = -a + b`, which needs no second register."""
     for block in graph:
-        for _, target, value in block.steps:
-            if target and target.kind == Kind.TEMPORARY:
-                inputs[target] = set().union(*(inputs.get(w, {w}) for w in words(value)))
-    spoiled = {step: _spoiled(step, inputs) for block in graph for step in block.steps}
-    _move_invariants(graph, inputs, spoiled)
-    _share(graph, inputs, spoiled)
-
-
-def _spoiled(step: Step, inputs: Inputs) -> set[Word | None]:
-    """The temporaries that are out of date after a step."""
-    changed = {word for word in set().union(*inputs.values()) if _changes(step, word)}
-    return {temporary for temporary, used in inputs.items() if used & changed}
-
-
-def _changes(step: Step, word: Word) -> bool:
-    match step.value:
-        case Operation("call") if word.kind in (Kind.COMMON, *_ARRAYS):
-            return True
-        case Operation("store", (_, Word() as base, _)) if word.kind in _ARRAYS:
-            return word == base or Kind.POINTER in (word.kind, base.kind)
-    return word == step.target
-
-
-def _move_invariants(graph: Graph, inputs: Inputs, spoiled: dict[Step, set[Word | None]]) -> None:
-    """Only from a loop's first block. That is sure to run, so no program check is added."""
-    for loop, blocks in loops(graph).items():
-        if loop.before is not graph[0]:
-            varying = set().union(*(spoiled[step] for block in blocks for step in block.steps))
-            fixed = inputs.keys() - varying
-            loop.before.steps += [step for step in blocks[0].steps if step.target in fixed]
-            blocks[0].steps = [step for step in blocks[0].steps if step.target not in fixed]
-
-
-def _share(graph: Graph, inputs: Inputs, spoiled: dict[Step, set[Word | None]]) -> None:
-    """Drop each step whose temporary is up to date on every path to it."""
-    before = predecessors(graph)
-    valid_after = {block: set(inputs) for block in graph}
-    kept = {}
-    is_settled = False
-    while not is_settled:
-        is_settled = True
-        for block in graph:
-            valid = set.intersection(*[valid_after[other] for other in before[block]] or [set()])
-            kept[block] = steps = list[Step]()
-            for step in block.steps:
-                if step.target not in valid:
-                    steps.append(step)
-                    valid = valid - spoiled[step] | ({step.target} & inputs.keys())
-            is_settled &= valid == valid_after[block]
-            valid_after[block] = valid
-    for block in graph:
-        block.steps = kept[block]
+        for k, step in enumerate(block.steps):
+            match step.value:
+                case Operation("-", (left, right)) if right == step.target != left:
+                    negated = Operation("neg", (right,))
+                    block.steps[k] = step._replace(value=Operation("+", (negated, left)))

@@ -1,169 +1,257 @@
-"""OPT=2: the busiest scalars and bases of each loop get registers, inner loops first.
+"""OPT=2: FORTRAN H's global assignment. A loop holds its busiest words in registers.
 
-A word has one register, or none, throughout a loop's own blocks, and only temporaries take turns
-in one. Where a word's register changes, on the way into or out of a loop, it is stored and loaded.
-Each level of nesting is taken to run ten times.
+Inner loops choose first, from the registers that their spans leave. An outer loop goes on holding
+what an inner one only reads. Beyond that it has just the registers that no inner loop uses, so its
+own variables mostly stay in storage. A loop loads its words on entry, and stores them on exit.
 """
 
-from collections import Counter, defaultdict
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
-from .graph import Block, Graph, Kind, Loop, Operation, Step, Word, liveness, loops, words
+from .code import COMMON
+from .graph import (
+    PAIRED,
+    RESULT,
+    ZERO,
+    Block,
+    Graph,
+    Kind,
+    Operation,
+    Step,
+    Word,
+    changes,
+    liveness,
+    words,
+)
+from .loops import Loop, cycles, steps_of
+from .spans import Run, keep_in_registers, registers_needed, straight_runs
 
-# 0, 1, 14 and 15 are for scratch and linkage. 12 addresses COMMON, and 13 the routine.
+# 0, 1, 14 and 15 are for scratch and linkage. H keeps 12 and 13 to address the routine.
 REGISTERS = range(2, 12)
-INCREMENT, LIMIT = 10, 11  # the pair for BXLE
-_TRIPS = 10
-
-Edge = tuple[Block, Block]
+_FIXED = (Kind.CONSTANT, Kind.BASE, Kind.POINTER)  # these need never be stored
+_WORTH_RELOADING = 5  # the least activity for which a fixed word is loaded after each inner loop
 
 
-def assign_registers(graph: Graph) -> Graph:
-    """Returns the graph with blocks added for those stores and loads."""
-    allocation = _Allocation(graph)
-    for loop, blocks in loops(graph).items():
-        allocation.assign(loop, blocks)
-    return allocation.with_transfers()
+@dataclass
+class _Plan:
+    """One loop's use of the registers."""
+
+    runs: list[Run]
+    for_spans: set[int]
+    held: dict[Word, int] = field(default_factory=dict)
+    borrowed: set[Word] = field(default_factory=set)  # held in registers that inner loops use
+    used: set[int] = field(default_factory=set)  # by this loop, and by those in it
+    ever_held: set[Word] = field(default_factory=set)  # likewise
+
+
+def assign_registers(graph: Graph, body: Loop, arrays: Sequence[Word]) -> Graph:
+    """Returns the graph with the loads and stores. `arrays` are in their declared order."""
+    allocation = _Allocation(graph, [COMMON, *arrays])
+    for loop in body.inside_out():
+        allocation.choose(loop)
+    return allocation.carried_out(body)
 
 
 class _Allocation:
-    def __init__(self, graph: Graph) -> None:
-        self._graph = graph
+    def __init__(self, graph: Graph, bases: list[Word]) -> None:
+        self._graph = list(graph)
+        self._bases = bases
         self._live = liveness(graph)
-        self._borders = [(a, b) for a in graph for b in a.successors if a.loops != b.loops]
-        # Sets of points are bits. Each step has two: where it reads, and where it writes.
-        self._points: dict[Block, int] = {}
-        self._needed: dict[Word, int] = defaultdict(int)
-        self._occupied = dict.fromkeys(REGISTERS, 0)
-        bit = 1
-        for block in graph:
-            first, live = bit, self._live[block]
-            points = [live[0]]
-            for k, step in enumerate(block.steps):
-                points += live[k], live[k + 1] | ({step.target} if step.target else set())
-            for point in points:
-                for word in point:
-                    self._needed[word] |= bit
-                bit *= 2
-            self._points[block] = bit - first
+        self._plans: dict[Loop, _Plan] = {}
+        self._habits: dict[Word, int] = {}  # the register that a word last had
+        self._stores: dict[tuple[Block, Block], list[Step]] = {}
+        self._reloads: dict[Block, list[Step]] = {}
 
-    def assign(self, loop: Loop, blocks: list[Block]) -> None:
-        parts: dict[Loop, list[Block]] = defaultdict(list)
-        for block in blocks:
-            parts[block.loops[-1]].append(block)
-        own = parts.pop(loop, [])
-        steps = [step for block in blocks for step in block.steps]
-        has_call = any(step.operator == "call" for step in steps)
-        written = {step.target for step in steps}
+    def choose(self, loop: Loop) -> None:
+        runs = straight_runs(self._graph, loop.own)
+        plan = _Plan(runs, {r for run in runs for r in registers_needed(run, REGISTERS)})
+        inner = [self._plans[other] for other in loop.inner]
+        below = {register for other in inner for register in other.used}
+        plan.ever_held = {word for other in inner for word in other.ever_held}
+        barred = _barred(loop)
+        for word, register in (item for other in inner for item in other.held.items()):
+            is_possible = word not in barred and word not in plan.held
+            is_safe = all(_leaves_alone(other, word, register) for other in inner)
+            if is_possible and is_safe and register not in plan.for_spans:
+                plan.held[word] = register
 
-        match steps[-1:]:
-            case [Step(value=Operation("step", (_, Word() as by, Word() as limit), "<="))] if (
-                not parts and len(own[0].loops) > 1
-            ):
-                self._give(by, INCREMENT, own)
-                self._give(limit, LIMIT, own)
+        barred |= plan.held.keys() | {word for word in plan.ever_held if word.kind not in _FIXED}
+        activity = self._activity(loop)
+        ranked = [word for word in self._ranked(loop, activity) if word not in barred]
+        free = [r for r in REGISTERS if r not in below | plan.for_spans]
+        plan.held |= self._placed(ranked[: len(free)], free, _closing(loop))
+        lent = sorted(below - plan.for_spans - {*plan.held.values()})
+        busy = [
+            w for w in ranked[len(free) :] if w.kind in _FIXED and activity[w] >= _WORTH_RELOADING
+        ]
+        plan.held |= dict(zip(busy, lent, strict=False))
+        plan.borrowed = set(busy[: len(lent)])
 
-        uses = Counter(
-            word
-            for block in own
-            for step in block.steps
-            for word in (step.target, *words(step.value))
-            if word and word.kind != Kind.CONSTANT
+        plan.used = below | plan.for_spans | {*plan.held.values()}
+        plan.ever_held |= plan.held.keys()
+        self._habits |= plan.held
+        self._plans[loop] = plan
+
+    def _activity(self, loop: Loop) -> Counter[Word]:
+        """In the loop's own blocks: 1 for a use, and 2 for an assignment or a use as a base."""
+        activity: Counter[Word] = Counter()
+        for step in steps_of(loop.own):
+            uses = [] if step.operator == "call" else list(words(step.value))
+            if step.operator and uses[-1:] == [ZERO]:
+                uses.pop()  # no subscript, or a test of the sign
+            named = [*uses, *filter(None, [step.target])]
+            bases = [word for word in uses if word.kind in (Kind.BASE, Kind.POINTER)]
+            activity.update([*named, *bases, *filter(None, [step.target])])
+            activity.update([COMMON, COMMON] * sum(word.kind == Kind.COMMON for word in named))
+        activity.update(2 * _read_twice(steps_of(loop.own)))
+        lasting = {word for block in loop.own for word in self._live[block][0]}
+        return Counter(
+            {w: n for w, n in activity.items() if w.kind != Kind.TEMPORARY or w in lasting}
         )
-        wanted = uses.copy()
-        for a, b in self._borders:
-            if (a in own and b in blocks) or (b in own and a in blocks):
-                wanted.update(sorted((a.registers.keys() ^ b.registers.keys()) & self._live[b][0]))
-        for word, _ in wanted.most_common():
-            if word not in own[0].registers and not (has_call and word.kind == Kind.COMMON):
-                saving = uses[word] * _TRIPS ** len(own[0].loops)
-                self._place(word, saving, word in written, own, list(parts.values()))
 
-    def _place(
-        self, word: Word, saving: int, is_written: bool, own: list[Block], inner: list[list[Block]]
-    ) -> None:
-        """Give the word the register that saves most, and keep it through inner loops if free."""
-        borders = [(a, b) for a, b in self._borders if word in self._live[b][0]]
-        held = {block: block.registers.get(word) for edge in borders for block in edge}
-        least, choice = _transfers(borders, held, is_written) + saving, []
-        unplaced = [part for part in inner if word not in part[0].registers]
-        for register in sorted(REGISTERS, key=lambda r: r not in held.values()):
-            if self._is_free(word, register, own):
-                parts = [own, *(part for part in unplaced if self._is_free(word, register, part))]
-                after = held | {block: register for part in parts for block in part}
-                if (cost := _transfers(borders, after, is_written)) < least:
-                    least, choice = cost, [(register, part) for part in parts]
-        for register, part in choice:
-            self._give(word, register, part)
+    def _ranked(self, loop: Loop, activity: Counter[Word]) -> list[Word]:
+        """Ties go to what closes a DO, then to constants, to variables, and last to bases."""
+        closing = _closing(loop)
 
-    def _span(self, word: Word, blocks: list[Block]) -> int:
-        """The points of one loop's own blocks at which the word would occupy a register."""
-        points = sum(self._points[block] for block in blocks)
-        needed = self._needed[word] & points
-        return points if needed and word.kind != Kind.TEMPORARY else needed
+        def rank(word: Word) -> tuple[int, ...]:
+            base = self._bases.index(word) if word in self._bases else -1
+            return -activity[word], word not in closing, word.kind != Kind.CONSTANT, base
 
-    def _is_free(self, word: Word, register: int, blocks: list[Block]) -> bool:
-        return not self._occupied[register] & self._span(word, blocks)
+        return sorted(activity, key=rank)
 
-    def _give(self, word: Word, register: int, blocks: list[Block]) -> None:
-        self._occupied[register] |= self._span(word, blocks)
-        for block in blocks:
-            block.registers[word] = register
+    def _placed(self, chosen: list[Word], free: list[int], closing: list[Word]) -> dict[Word, int]:
+        """BXLE takes a DO's increment and limit from an even register and the next."""
+        placed = {}
+        pairs = [(r, r + 1) for r in free if r % 2 == 0 and r + 1 in free]
+        if pairs and len({*closing} & {*chosen}) == 3:
+            placed = dict(zip(closing[1:], pairs[0], strict=True))
+        for word in chosen:
+            if word not in placed:
+                left = [r for r in free if r not in placed.values()]
+                placed[word] = self._habits[word] if self._habits.get(word) in left else left[0]
+        return placed
 
-    def with_transfers(self) -> Graph:
-        """A transfer is a step `to_storage` or `to_register`, with the register as its detail."""
-        graph, unsaved = list(self._graph), self._unsaved()
-        for a, b in self._borders:
-            place = max(a.loops, b.loops, key=len)[-1].place
-            moving = sorted(
-                word for word in self._live[b][0] if a.registers.get(word) != b.registers.get(word)
-            )
-            steps = [
-                Step(place, None, Operation(operator, (word,), block.registers[word]))
-                for operator, block, among in (
-                    ("to_storage", a, unsaved[a]),
-                    ("to_register", b, b.registers),
-                )
-                for word in moving
-                if word in among
-            ]
-            if steps:
-                between = Block(place, (), steps, [b])
-                graph.insert(_position(graph, a, b), between)
-                a.successors[a.successors.index(b)] = between
+    def carried_out(self, body: Loop) -> Graph:
+        graph, returns_to_start = self._graph, body.head in cycles(self._graph)
+        entries = dict(self._enter(body, {}))
+        for loop in self._plans:
+            self._leave(loop)
+        if returns_to_start:
+            # With no block before it, H loads the fixed words in the first, on every trip.
+            loads = entries[body].steps
+            body.head.steps[:0] = [step for step in loads if next(words(step.value)).kind in _FIXED]
+            entries[body].steps = [step for step in loads if step not in body.head.steps]
+        for block, steps in self._reloads.items():
+            block.steps[:0] = dict.fromkeys(steps)
+        for loop, entry in entries.items():
+            loop.before.successors = [entry]
+            graph.insert(graph.index(loop.head), entry)
+        for (a, b), steps in self._stores.items():
+            between = Block(steps[0].place, steps, [b], dict(a.registers))
+            graph.insert(graph.index(a) + 1, between)
+            a.successors = [between if block is b else block for block in a.successors]
+
+        live = liveness(graph)
+        for plan in self._plans.values():
+            for run in plan.runs:
+                keep_in_registers(run, sorted(plan.for_spans), live)
         return graph
 
-    def _unsaved(self) -> dict[Block, set[Word]]:
-        """The words whose registers may be ahead of storage at the end of each block."""
-        unsaved = {b: b.registers.keys() & {step.target for step in b.steps} for b in self._graph}
-        waiting = list(self._graph)
-        while waiting:
-            a = waiting.pop()
-            for b in a.successors:
-                carried = {
-                    word for word in unsaved[a] if b.registers.get(word) == a.registers[word]
-                }
-                carried &= self._live[b][0]
-                if not carried <= unsaved[b]:
-                    unsaved[b] |= carried
-                    waiting.append(b)
-        return unsaved
+    def _enter(self, loop: Loop, around: dict[Word, int]) -> list[tuple[Loop, Block]]:
+        """Give the blocks their registers. Returns a block that begins each loop."""
+        plan, place = self._plans[loop], loop.head.place
+        registers = {w: r for w, r in around.items() if r not in plan.used} | plan.held
+        for block in loop.own:
+            block.registers = dict(registers)
+        copies = _take_copies(loop, self._changed(loop).keys() - self._needed_after(loop))
+        needed = self._live[loop.head][0] - {step.target for step in copies}
+        needed |= {word for step in copies for word in words(step.value)}
+        loads = [
+            Step(place, None, Operation("to_register", (word,), register))
+            for word, register in sorted(plan.held.items(), key=lambda item: item[0] != COMMON)
+            if around.get(word) != register and (word in needed or word.kind in _FIXED)
+        ]
+        entries = [(loop, Block(place, loads + copies, [loop.head], registers))]
+        return entries + [entry for inner in loop.inner for entry in self._enter(inner, registers)]
+
+    def _leave(self, loop: Loop) -> None:
+        plan, needed = self._plans[loop], self._needed_after(loop)
+        for a, b in loop.exits():
+            place = a.steps[-1].place if a.steps else a.place
+            for word, register in self._changed(loop).items():
+                if word in needed:
+                    store = Step(place, None, Operation("to_storage", (word,), register))
+                    self._stores.setdefault((a, b), []).append(store)
+            for word, register in b.registers.items():
+                if b.successors and register in plan.used and plan.held.get(word) != register:
+                    load = Step(b.place, None, Operation("to_register", (word,), register))
+                    self._reloads.setdefault(b, []).append(load)
+
+    def _changed(self, loop: Loop) -> dict[Word, int]:
+        targets = {step.target for step in steps_of(loop.blocks)}
+        return {word: r for word, r in self._plans[loop].held.items() if word in targets}
+
+    def _needed_after(self, loop: Loop) -> set[Word]:
+        return {word for _, after in loop.exits() for word in self._live[after][0]}
 
 
-def _transfers(borders: list[Edge], held: dict[Block, int | None], is_written: bool) -> int:
-    """How many loads and stores a word is expected to cost, if it is held in these registers."""
-    cost: int = sum(
-        _TRIPS ** sum(x is y for x, y in zip(a.loops, b.loops, strict=False))
-        * (bool(held[a] and is_written) + bool(held[b]))
-        for a, b in borders
-        if held[a] != held[b]
-    )
-    return cost
+def _barred(loop: Loop) -> set[Word]:
+    """The words that this loop cannot hold."""
+    steps = steps_of(loop.blocks)
+    calls = [step for step in steps if step.operator == "call"]
+    barred = {RESULT} | {w for call in calls for w in words(call.value) if w.kind not in _FIXED}
+    barred |= {s.target for s in steps if s.target and s.operator in ("call", *PAIRED)}
+    barred |= {s.target for inner in loop.inner for s in steps_of(inner.blocks) if s.target}
+    if calls or loop.is_body:
+        named = {word for step in steps for word in (step.target, *words(step.value)) if word}
+        barred |= {word for word in named if word.kind == Kind.COMMON}
+    return barred
 
 
-def _position(graph: Graph, a: Block, b: Block) -> int:
-    """Where a block between these two adds no jump, or else where it is out of the way."""
-    after_a, at_b = graph.index(a) + 1, graph.index(b)
-    if graph[after_a] is b or graph[after_a] not in a.successors:
-        return after_a
-    gaps = (k for k in (at_b, *range(1, len(graph))) if graph[k] not in graph[k - 1].successors)
-    return next(gaps, len(graph) - 1)
+def _read_twice(steps: list[Step]) -> list[Word]:
+    """The base of B in `A(B(I)) = A(B(I)) + ...`. H reads B(I) once, but counts it twice."""
+    made = {s.target: s.value for s in steps if s.target and s.target.kind == Kind.TEMPORARY}
+    found = []
+    for step in steps:
+        if step.operator == "store":
+            value, _, index = words(step.value)
+            is_read = index in words(made.get(value, ZERO))
+            match made.get(next(words(made.get(index, ZERO)))):
+                case Operation("load", (Word() as base, _)) if is_read:
+                    found.append(base)
+    return found
+
+
+def _leaves_alone(plan: _Plan, word: Word, register: int) -> bool:
+    """Whether the word can stay in this register all through an inner loop."""
+    if plan.held.get(word) == register:
+        return word not in plan.borrowed
+    return register not in plan.used and (word.kind in _FIXED or word not in plan.ever_held)
+
+
+def _closing(loop: Loop) -> list[Word]:
+    """The variable, the increment and the limit of a DO."""
+    last = loop.blocks[-1].steps[-1:]
+    return list(words(last[0].value)) if last and last[0].operator == "step" else []
+
+
+def _take_copies(loop: Loop, variables: set[Word]) -> list[Step]:
+    """Take out the copies that give these their first values, to go straight to registers."""
+    taken: list[Step] = []
+    staying: list[Step] = []
+    for step in reversed(loop.before.steps):
+        _, target, source = step
+        is_free = (
+            target in variables
+            and isinstance(source, Word)
+            and not any(
+                changes(later, source)
+                or target in (later.target, *words(later.value))
+                or later.operator == "call"
+                for later in staying
+            )
+        )
+        (taken if is_free else staying).insert(0, step)
+    loop.before.steps = staying
+    return taken

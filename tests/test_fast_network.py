@@ -49,7 +49,8 @@ def test_against_highs(stalls, monkeypatch):
     for seed in range(stalls, stalls + 300):
         network = random_network(seed, largest=60 if seed % 7 == 0 else 9)
         method = fast(network)
-        assert (answer := proved(network, method)) == highs(network)
+        answer = proved(network, method)
+        assert answer == highs(network)
         assert stalls or method.work().counts["guarded_pivots"] == method.pivots
         statuses[answer[0]] += 1
     assert min(statuses[status] for status in (OPTIMAL, INFEASIBLE, UNBOUNDED)) > 15

@@ -1,14 +1,30 @@
 """The command line of the benchmark."""
 
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any
 
 import click
 
 from . import measure, report
-from .entrants import COLD, OURS
-from .problems import FAMILIES, IMAGES, RESOLVED, WEAK, WEIGHED
+from .entrants import COLD, ON_ASSIGNMENTS, ON_FLOATS, ON_NETWORKS, Entrants
+from .networks import NETWORKS
+from .problems import ASSIGNMENTS, FAMILIES, IMAGES, PROBLEMS, RESOLVED, SMALL
 
-_PARTS = (*FAMILIES, "weak", "resolve", "memory")
+_Family = Mapping[str, Callable[[], Any]]
+
+_COLD: dict[str, tuple[_Family, Entrants]] = {
+    **{name: (family, COLD) for name, family in FAMILIES.items()},
+    **{name: (family, ON_NETWORKS) for name, family in NETWORKS.items()},
+    "small-floats": (SMALL, ON_FLOATS),
+    **{name: (family, ON_ASSIGNMENTS) for name, family in ASSIGNMENTS.items()},
+}
+_WARM = {"resolve-small": True, "resolve-large": False}
+_WEIGHED: _Family = {
+    **{name: PROBLEMS[name] for name in ("distance 1000", "S-3 x 10")},
+    **{name: NETWORKS["tight"][name] for name in ("tight 2,000", "tight 50,000")},
+}
+_PARTS = (*_COLD, *_WARM, "memory")
 
 
 @click.command()
@@ -16,7 +32,7 @@ _PARTS = (*FAMILIES, "weak", "resolve", "memory")
 @click.option(
     "--without",
     multiple=True,
-    type=click.Choice([solver for solver in COLD if solver != "LEMON"]),
+    type=click.Choice(["DTRAN", "OR-Tools"]),
     help="Leave a solver out.",
 )
 @click.option(
@@ -31,31 +47,32 @@ def main(parts: tuple[str, ...], without: tuple[str, ...], plot: Path) -> None:
     if plot.suffix not in (".svg", ".png", ".pdf"):
         raise click.BadParameter("the name must end in .svg, .png or .pdf", param_hint="--plot")
     parts = parts or _PARTS
-    solvers = [solver for solver in COLD if solver not in without]
     print(report.hardware())
-    if "images" in parts and not FAMILIES["images"]:
-        print(f"\nThe image problems are left out: they are not in {IMAGES}.")
-
     groups = {}
-    if families := {name: found for name, found in FAMILIES.items() if name in parts and found}:
-        cold = (measure.cold(name, solvers) for family in families.values() for name in family)
-        rows = report.table("From cold, in milliseconds", cold, 1e-3)
-        groups = {name: [r for r in rows if r.name in found] for name, found in families.items()}
-        groups["all of these"] = rows
-    if "weak" in parts:
-        weak = (measure.cold(name, solvers) for name in WEAK)
-        groups["weak"] = report.table("Weak spots, from cold, in milliseconds", weak, 1e-3)
-    if "resolve" in parts:
-        warm = (measure.warm(name, solvers) for name in RESOLVED)
-        groups["resolve"] = report.table("One re-solve, in milliseconds", warm, 1e-3)
-    if "memory" in parts and not measure.STATUS.exists():
-        print("\nMemory is left out: it is measured only on Linux.")
-    elif "memory" in parts:
-        memory = (measure.memory(name, solvers) for name in WEIGHED)
-        report.table("Peak memory above the input, in MB", memory, 1e6, has_ratios=False)
-    if groups and set(solvers) & set(OURS):
-        report.summary(groups, solvers)
+    for part in parts:
+        if part in _WARM:
+            solvers = [solver for solver in COLD if solver not in without]
+            rows = (measure.warm(name, solvers, _WARM[part]) for name in RESOLVED)
+            groups[part] = report.table(f"{part}, in milliseconds", rows, 1e-3)
+        elif part == "memory":
+            _memory([solver for solver in ON_NETWORKS if solver not in without])
+        elif family := _COLD[part][0]:
+            entrants = {name: e for name, e in _COLD[part][1].items() if name not in without}
+            rows = (measure.cold(name, make(), entrants) for name, make in family.items())
+            groups[part] = report.table(f"{part}, in milliseconds", rows, 1e-3)
+        else:
+            print(f"\nThe image problems are left out: they are not in {IMAGES}.")
+    if groups:
+        report.summary(groups)
     report.plot(groups, plot)
+
+
+def _memory(solvers: list[str]) -> None:
+    if measure.STATUS.exists():
+        rows = (measure.memory(name, make, solvers) for name, make in _WEIGHED.items())
+        report.table("Peak memory above the input, in MB", rows, 1e6, has_ratios=False)
+    else:
+        print("\nMemory is left out: it is measured only on Linux.")
 
 
 if __name__ == "__main__":

@@ -4,22 +4,25 @@ import ctypes
 import math
 import multiprocessing
 import re
+import signal
 import time
-from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from statistics import fmean
+from typing import Any
 
 import dtran
 
-from .entrants import COLD, PEERS, WARM, Resolve, our_solver
-from .problems import PROBLEMS, Data, changes
+from .entrants import COLD, OURS, TIME_LIMIT, WARM, Entrants, Resolve, Solve, our_solver
+from .networks import Arcs
+from .problems import PROBLEMS, Batch, Data, changes
 
-_SECONDS = 0.5  # for which one setting of one solver is run again and again
+_SECONDS = 0.2  # for which one setting of one solver is run again and again
 _TURNS = 15
+_HOUR = 3600.0
 _CHECKED_EDGES = 200_000  # the exact checker takes too long on more
 STATUS = Path("/proc/self/status")
 
@@ -33,53 +36,79 @@ class Row:
     figures: dict[str, float]
 
     def ratio(self, solver: str) -> float:
-        return self.figures[solver] / min(v for k, v in self.figures.items() if k in PEERS)
+        return self.figures[solver] / min(v for k, v in self.figures.items() if k not in OURS)
 
 
-def _timed(call: Callable[[], int], answers: dict[int, str], solver: str) -> float:
+def _timed(call: Solve) -> tuple[float, float]:
     start = time.process_time()
-    try:
-        objective = call()
-    except dtran.LimitError:
-        return math.inf
-    seconds = time.process_time() - start
-    answers.setdefault(objective, solver)
-    if len(answers) > 1:
+    objective = call()
+    return time.process_time() - start, objective
+
+
+def _timed_within(limit: float, call: Solve) -> tuple[float, float] | None:
+    """In a process of its own, which ends at the limit: no peer can be stopped otherwise."""
+    context = multiprocessing.get_context("fork")
+    results = context.SimpleQueue()
+
+    def run() -> None:
+        signal.setitimer(signal.ITIMER_PROF, limit)
+        results.put(_timed(call))
+
+    child = context.Process(target=run)
+    child.start()
+    child.join()
+    if child.exitcode not in (0, -signal.SIGPROF):
+        raise SystemExit("a solver failed")
+    return None if child.exitcode else results.get()
+
+
+def _agreed(run: tuple[float, float], answers: dict[str, float], solver: str) -> float:
+    """The run's seconds, if its objective is that of all others."""
+    seconds, answers[solver] = run
+    tolerance = 1e-9 * abs(run[1]) if isinstance(run[1], float) else 0
+    if max(answers.values()) - min(answers.values()) > tolerance:
         raise SystemExit(f"the optima differ: {answers}")
     return seconds
 
 
-def _best(times: dict[tuple[str, int], float], solvers: Sequence[str]) -> dict[str, float]:
+def _best(times: dict[tuple[str, int], float], solvers: Collection[str]) -> dict[str, float]:
     return {
         solver: min((t for (name, _), t in times.items() if name == solver), default=math.inf)
         for solver in solvers
     }
 
 
-def _known_optimum(data: Data) -> dict[int, str]:
-    if data.optimum is not None:
-        return {data.optimum: "published"}
-    if data.cost.size > _CHECKED_EDGES:
+def _known_optimum(data: Data | Arcs | Batch) -> dict[str, float]:
+    if isinstance(data, Batch) or data.cost.size > _CHECKED_EDGES:
         return {}
     solver = our_solver(data, method="fast")
-    return {int(dtran.check(solver.problem, solver.solve()).dual): "proved"}
+    return {"proved": int(dtran.check(solver.problem, solver.solve()).dual)}
 
 
-def cold(name: str, solvers: Sequence[str]) -> Row:
-    """The least CPU time of several runs, with the solvers taking turns."""
-    data = PROBLEMS[name]()
+def cold(name: str, data: Data | Arcs | Batch, entrants: Entrants) -> Row:
+    """The least CPU time of several runs, with the solvers taking turns.
+
+    DTRAN is stopped at the time limit, and so is a peer once another has been quicker.
+    """
     answers = _known_optimum(data)
-    calls = {(solver, k): call for solver in solvers for k, call in enumerate(COLD[solver](data))}
-    runs: dict[tuple[str, int], list[float]] = defaultdict(list)
+    calls = {(solver, k): c for solver in entrants for k, c in enumerate(entrants[solver](data))}
+    runs: dict[tuple[str, int], list[float]] = {}
+    for key, call in calls.items():
+        quickest = min((t[0] for (s, _), t in runs.items() if s not in OURS), default=_HOUR)
+        limit = {"fast": _HOUR, "DTRAN": TIME_LIMIT}.get(key[0], max(quickest, TIME_LIMIT))
+        if run := _timed_within(limit, call):
+            runs[key] = [_agreed(run, answers, key[0])]
     for _ in range(_TURNS):
-        for key, call in calls.items():
+        for key, times in runs.items():
             for _ in range(2):  # the first run finds the caches full of another solver
-                if sum(runs[key]) < _SECONDS:
-                    runs[key].append(_timed(call, answers, key[0]))
-    return Row(name, data.cost.size, _best({key: min(t) for key, t in runs.items()}, solvers))
+                if sum(times) < _SECONDS:
+                    times.append(_agreed(_timed(calls[key]), answers, key[0]))
+    count = len(data.cost) if isinstance(data, Batch) else 1
+    least = {key: min(times) / count for key, times in runs.items()}
+    return Row(name, data.cost.size // count, _best(least, entrants))
 
 
-def warm(name: str, solvers: Sequence[str]) -> Row:
+def warm(name: str, solvers: Collection[str], is_small: bool) -> Row:
     """The mean CPU time of a re-solve, along one chain of changes."""
     data = PROBLEMS[name]()
     solvers = [solver for solver in solvers if solver in WARM]
@@ -87,12 +116,14 @@ def warm(name: str, solvers: Sequence[str]) -> Row:
     for solver in solvers:
         with suppress(dtran.LimitError):
             calls |= {(solver, k): call for k, call in enumerate(WARM[solver](data))}
-    chain = list(changes(data))
-    answers: list[dict[int, str]] = [{} for _ in chain]
+    chain = list(changes(data, is_small))
+    answers: list[dict[str, float]] = [{} for _ in chain]
     means: dict[tuple[str, int], float] = {}
     for key, call in calls.items():
         steps = zip(chain, answers, strict=True)
-        means[key] = fmean(_timed(partial(call, *new), found, key[0]) for new, found in steps)
+        means[key] = fmean(
+            _agreed(_timed(partial(call, *new)), found, key[0]) for new, found in steps
+        )
     return Row(name, data.cost.size, _best(means, solvers))
 
 
@@ -100,24 +131,23 @@ def _resident(field: str) -> int:
     return 1024 * int(re.findall(rf"{field}:\s*(\d+)", STATUS.read_text())[0])
 
 
-def _growth(name: str, solver: str) -> tuple[int, float]:
+def _growth(make: Callable[[], Any], solver: str) -> tuple[int, float]:
     COLD[solver](PROBLEMS["A-1"]())[0]()  # so that loading code does not count
-    data = PROBLEMS[name]()
+    data = make()
     call = COLD[solver](data)[0]
     ctypes.CDLL(None).malloc_trim(0)
     STATUS.with_name("clear_refs").write_text("5")  # forget the peak so far
     before = _resident("VmRSS")
-    with suppress(dtran.LimitError):
-        call()
+    call()
     return data.cost.size, _resident("VmHWM") - before
 
 
-def memory(name: str, solvers: Sequence[str]) -> Row:
+def memory(name: str, make: Callable[[], Any], solvers: Collection[str]) -> Row:
     """How far a call raises resident memory above its input, in a fresh process. Linux only."""
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload([__name__])
     figures = {}
     for solver in solvers:
         with context.Pool(1) as pool:
-            edges, figures[solver] = pool.apply(_growth, (name, solver))
+            edges, figures[solver] = pool.apply(_growth, (make, solver))
     return Row(name, edges, figures)

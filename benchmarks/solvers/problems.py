@@ -17,13 +17,6 @@ SEED = 13502460
 IMAGES = Path(__file__).resolve().parents[3] / "shared" / "instances"
 DENSE_SIZES = (100, 300, 1000, 3000)
 
-# Number: seed, edges and published optimum.
-KLINGMAN_MOTE = {
-    116: (88392060, 25000, 5915426),
-    117: (12904407, 12500, 4420560),
-    120: (93028922, 75000, 8455200),
-}
-
 
 @dataclass(frozen=True)
 class Data:
@@ -33,7 +26,6 @@ class Data:
     demand: Array
     cost: Array
     ends: tuple[Array, Array] | None = None
-    optimum: int | None = None
 
     def edges(self) -> tuple[Array, Array, Array]:
         """Sources, sinks and costs, sorted by source and then by sink."""
@@ -44,26 +36,28 @@ class Data:
         return self.ends[0][order], self.ends[1][order], self.cost[order]
 
 
+@dataclass(frozen=True)
+class Batch:
+    """Problems of floats, along the first axis. On one alone, the processor would learn the way."""
+
+    supply: Array
+    demand: Array
+    cost: Array
+
+
 Maker = Callable[[], Data]
 
 
-def netgen(
-    kind: str | None = None, seed: int = SEED, optimum: int | None = None, **sizes: Any
-) -> Data:
-    p = dtran.generate(kind, seed=seed, **sizes)
-    return Data(p.supply, p.demand, p.cost, (p.source, p.sink), optimum)
+def netgen(kind: str | None = None, **sizes: Any) -> Data:
+    p = dtran.generate(kind, seed=SEED, **sizes)
+    return Data(p.supply, p.demand, p.cost, (p.source, p.sink))
 
 
 def klingman_mote(number: int) -> Data:
-    seed, edges, optimum = KLINGMAN_MOTE[number]
-    sizes: Any = {
-        "sources": 2500,
-        "sinks": 2500,
-        "edges": edges,
-        "supply": 10 * edges,
-        "max_cost": 100,
-    }
-    return netgen(seed=seed, optimum=optimum, **sizes)
+    """One of their five transportation problems whose capacities cannot bind."""
+    network = dtran.generate(number)
+    supply, demand = np.split(abs(network.balance), 2)
+    return Data(supply, demand, network.cost, (network.tail, network.head - supply.size))
 
 
 def times_s3(k: int) -> Data:
@@ -74,6 +68,7 @@ def times_s3(k: int) -> Data:
 
 def image(path: Path) -> Data:
     p = dtran.read(path)
+    assert isinstance(p, dtran.Problem)
     matrix = np.zeros(p.shape, np.int64)
     matrix[p.source, p.sink] = p.cost
     if p.cost.size == matrix.size:
@@ -131,15 +126,26 @@ def grid(side: int, reach: int) -> Data:
     return Data(supply, rng.permutation(supply), cost, (source.astype(np.int32), sink))
 
 
-def changes(data: Data, count: int = 20) -> Iterator[tuple[Array, Array]]:
-    """Each adds up to the mean weight at both ends of three edges, which keeps a plan possible."""
+def floats(costs: str, sources: int, sinks: int) -> Batch:
+    """Histograms that add up to 1, and costs that are random or distances in a square."""
+    rng = np.random.default_rng(SEED)
+    count = 20 if sources * sinks <= 10_000 else 1
+    supply, demand = (rng.dirichlet(np.ones(n), count) for n in (sources, sinks))
+    if costs == "random":
+        return Batch(supply, demand, rng.random((count, sources, sinks)))
+    a, b = rng.random((count, sources, 1, 2)), rng.random((count, 1, sinks, 2))
+    return Batch(supply, demand, np.linalg.norm(a - b, axis=3))
+
+
+def changes(data: Data, is_small: bool, count: int = 20) -> Iterator[tuple[Array, Array]]:
+    """Each adds 1, or else up to the mean weight, at both ends of three edges."""
     rng = np.random.default_rng(SEED)
     source, sink, _ = data.edges()
     supply, demand = data.supply, data.demand
     for _ in range(count):
         supply, demand = supply.copy(), demand.copy()
         for edge in rng.integers(source.size, size=3):
-            amount = rng.integers(1, int(data.demand.mean()) + 1)
+            amount = 1 if is_small else rng.integers(1, int(data.demand.mean()) + 1)
             supply[source[edge]] += amount
             demand[sink[edge]] += amount
         yield supply, demand
@@ -147,7 +153,7 @@ def changes(data: Data, count: int = 20) -> Iterator[tuple[Array, Array]]:
 
 FAMILIES: dict[str, dict[str, Maker]] = {
     "paper": {f"{k}-{n}": partial(netgen, f"{k}-{n}") for k in "ADS" for n in (1, 2, 3)},
-    "klingman-mote": {f"Klingman-Mote {n}": partial(klingman_mote, n) for n in KLINGMAN_MOTE},
+    "5000-vertices": {f"Klingman-Mote {n}": partial(klingman_mote, n) for n in (116, 117, 120)},
     "images": {
         path.stem: partial(image, path)
         for pattern in ("mnist_*", "circle_*")
@@ -165,15 +171,33 @@ FAMILIES: dict[str, dict[str, Maker]] = {
         "equal 20 x 10000": partial(dense, "equal", 20, 10000),
     },
     "sparse": {f"S-3 x {k}": partial(times_s3, k) for k in (2, 5, 10)},
+    # The hardest that we found for `fast`: sparse, with duals that have far to go.
+    "weak": {
+        "i*j 600, a tenth of the edges": lambda: thinned(
+            dense("i*j", 600, is_assignment=True), 0.1
+        ),
+        "i*j 3000, a hundredth": lambda: thinned(dense("i*j", 3000, is_assignment=True), 0.01),
+        "i*j 3000, one edge in 200": lambda: thinned(dense("i*j", 3000, is_assignment=True), 0.005),
+        "backlog 2000": partial(backlog, 2000, 60),
+        "grid 100, local routes": partial(grid, 100, 3),
+    },
 }
-# The hardest that we found for `fast`: sparse, with duals that have far to go.
-WEAK: dict[str, Maker] = {
-    "i*j 600, a tenth of the edges": lambda: thinned(dense("i*j", 600, is_assignment=True), 0.1),
-    "i*j 3000, a hundredth": lambda: thinned(dense("i*j", 3000, is_assignment=True), 0.01),
-    "i*j 3000, one edge in 200": lambda: thinned(dense("i*j", 3000, is_assignment=True), 0.005),
-    "backlog 2000": partial(backlog, 2000, 60),
-    "grid 100, local routes": partial(grid, 100, 3),
-}
-PROBLEMS = {name: make for family in (*FAMILIES.values(), WEAK) for name, make in family.items()}
+PROBLEMS = {name: make for family in FAMILIES.values() for name, make in family.items()}
 RESOLVED = ("A-3", "D-3", "S-3", "Klingman-Mote 116", "random 300", "distance 1000")
-WEIGHED = ("random 1000", "distance 1000", "distance 3000", "S-3 x 2", "S-3 x 5", "S-3 x 10")
+SMALL = {
+    f"{costs} {n} x {n}": partial(floats, costs, n, n)
+    for costs in ("random", "distance")
+    for n in (8, 16, 30, 100)
+}
+ASSIGNMENTS = {
+    family: {
+        f"{costs} {m} x {n}": partial(floats, costs, m, n)
+        for costs in ("random", "distance")
+        for m, n in shapes
+    }
+    for family, shapes in {
+        "assign-small": [(10, 10), (100, 100)],
+        "assign-large": [(300, 300), (1000, 1000), (2000, 2000)],
+        "assign-oblong": [(100, 1000), (1000, 1200)],
+    }.items()
+}

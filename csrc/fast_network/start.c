@@ -124,23 +124,19 @@ static void plant(fast_network *c, const int32_t *order, int32_t count)
     weigh(c);
 }
 
-/* A node that no arc leaves may take any potential: give it that of its cheapest arc. */
-static void fit_sinks(fast_network *c)
+/* Where no arc leaves a node, its potential can make up for the negative costs of those into it. */
+static void lift_sinks(fast_network *c)
 {
-    int64_t *cheapest = (int64_t *)c->x;
-    for (int32_t v = 0; v < c->nodes; v++)
-        cheapest[v] = INT64_MAX;
-    for (int32_t a = 0; a < c->arcs; a++) {
-        cheapest[c->head[a]] = least(cheapest[c->head[a]], c->cost[a]);
-        cheapest[c->tail[a]] = INT64_MIN;
-    }
-    for (int32_t v = 0; v < c->nodes; v++)
-        cheapest[v] = cheapest[v] == INT64_MIN || cheapest[v] == INT64_MAX ? 0 : -cheapest[v];
+    for (int32_t a = 0; a < c->arcs; a++)
+        if (c->cost[a] < -(int64_t)c->x[c->head[a]])
+            c->x[c->head[a]] = (uint64_t)-c->cost[a];
+    for (int32_t a = 0; a < c->arcs; a++)
+        c->x[c->tail[a]] = 0;
 }
 
 void network_start(fast_network *c)
 {
-    fit_sinks(c);
+    lift_sinks(c);
     for (int32_t a = 0; a < c->arcs; a++)
         c->is_full[a] = reduced_cost(c, a) < 0;
     index_halves(c);

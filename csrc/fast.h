@@ -29,20 +29,21 @@ typedef struct {
 typedef struct fast {
     /* The caller sets these before fast_place, and keeps the arrays. */
     int32_t sources, sinks, edges;
-    const int32_t *source, *sink; /* each from 0, or NULL for a matrix stored by rows */
     const int64_t *cost;
     int32_t is_cover;
-    int32_t is_coarse;     /* it stands in for a larger problem, and only its duals are wanted */
-    int32_t is_complete;   /* list every edge, even if there are many for each vertex */
-    int32_t is_portable;   /* use no AVX2, even where the processor has it */
-    int32_t round_limit;   /* rounds before NEEDS_EVERY_EDGE */
-    int64_t restart_after; /* this many branch_vertices, or four times that after coarse pivots */
-    int64_t stall_limit;   /* degenerate pivots in a row before Bland's rule */
+    int32_t is_coarse;   /* it stands in for a larger problem, and only its duals are wanted */
+    int32_t is_complete; /* list every edge, even if there are many for each vertex */
+    int32_t is_portable; /* use no AVX2, even where the processor has it */
+    int32_t round_limit; /* rounds before NEEDS_EVERY_EDGE */
+    int64_t moves_before_restart; /* of the average dual, or 0 for never to restart */
+    int64_t stall_limit;          /* degenerate pivots in a row before Bland's rule */
+    const int32_t *source, *sink; /* each from 0, or NULL for a matrix stored by rows */
 
     int32_t vertices, stage, round;
     int32_t is_warm;    /* the solve began from an earlier basis, and still trusts it */
     int32_t is_audited; /* x is known to be feasible on unlisted edges too */
     int64_t round_pivots, stall;
+    int64_t restart_after; /* this many branch_vertices, or four times that after coarse pivots */
     int64_t weight_added; /* to a coarse problem, so that it has a plan */
     fast_counts *count;
 

@@ -40,9 +40,9 @@ class Row:
 
 
 def _timed(call: Solve) -> tuple[float, float]:
-    start = time.process_time()
+    start = time.thread_time()
     objective = call()
-    return time.process_time() - start, objective
+    return time.thread_time() - start, objective
 
 
 def _timed_within(limit: float, call: Solve) -> tuple[float, float] | None:

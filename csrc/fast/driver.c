@@ -100,7 +100,7 @@ static void pivot(fast *c)
     c->count->guarded_pivots += is_guarded;
     c->stall = c->step == 0 ? c->stall + 1 : 0;
     c->round_pivots++;
-    c->is_audited = 0;
+    c->is_audited &= c->step == 0;
 }
 
 /* Whether a solve from an old basis has taken as long as one from a guess usually does. */

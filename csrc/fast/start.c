@@ -9,7 +9,7 @@ enum {
 static void place(fast *c, arena *a)
 {
     const int32_t n = c->vertices = c->sources + c->sinks;
-    c->is_complete |= c->edges <= (c->source ? SPARSE * n : list_capacity(c));
+    c->is_complete |= c->edges <= SPARSE * n;
     forest_place(&c->forest, n, a);
     PLACE(a, c->weight, n + 1);
     PLACE(a, c->x, n + 2);
@@ -179,6 +179,7 @@ static void take_weights(fast *c, const int64_t *weight)
     memcpy(c->weight + 1, weight, (size_t)c->vertices * sizeof *weight);
     *c->count = (fast_counts){0};
     c->weight_added = c->round = 0;
+    c->restart_after = c->moves_before_restart ? c->moves_before_restart * c->vertices : INT64_MAX;
     c->is_warm = 1;
 }
 

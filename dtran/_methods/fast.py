@@ -1,14 +1,15 @@
 """Loads a network into our own dual simplex, and gives it a new start where it asks for one."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from .._base.limits import UNLIMITED
 from .._base.native import ffi, lib, pointer, with_block
 from .._problem.arrays import Array
 from .._problem.options import Options
 from .._problem.routes import Routes
-from ..legacy.status import PAUSED
+from ..legacy.status import INFEASIBLE, OPTIMAL, PAUSED
 from .base import Abilities, Method, Work
 from .fast_network import FastNetwork
 from .instances import Basis, Transport
@@ -24,19 +25,15 @@ _STEPS = {
     "path_vertices": "update",
     "guarded_pivots": "price",
 }
-_ENDLESS = 2**62
+_KERNEL = ffi.typeof("fast *")
 
 # Duals that have far to go get there in fewer pivots on fewer edges. So a solve that drags on
 # starts again on a sample of the edges, which grows by this factor until it is all of them.
 _GROWTH = 2
 _THINNEST = 2  # edges a vertex
 
-
-class _Kernel(NamedTuple):
-    c: Any
-    memory: list[Any]  # what `c` points into
-    network: Transport
-    thinning: int  # it has one in this many of the edges
+# The C struct; one in how many of the edges it has; and what it points into.
+_Kernel = tuple[Any, int, object]
 
 
 class Fast(Method):
@@ -50,91 +47,95 @@ class Fast(Method):
     is_portable = False
 
     def __init__(self, network: Transport, options: Options, start: Basis | None) -> None:
-        self._is_warm = start is not None
-        self._kernel = self._started(network, start)
-        self._allow_restart(self._kernel)
+        self._network, self._is_warm = network, start is not None
+        self._kernel = self._new_kernel(network.routes)
+        _start(self._kernel[0], network, start)
 
     def reweigh(self, network: Transport) -> None:
-        self._is_warm = True
-        self._kernel = self._kernel._replace(network=network)
-        lib.fast_reweigh(self._kernel.c, pointer(network.weight))
-        self._allow_restart(self._kernel)
+        self._network, self._is_warm = network, True
+        lib.fast_reweigh(self._kernel[0], pointer(network.weight))
 
     def advance(self, pivot_limit: int) -> int:
         while True:
-            old = self._kernel
-            status: int = lib.fast_run(old.c, min(pivot_limit, _ENDLESS))
-            if status == PAUSED or (new := self._successor(status)) is None:
+            c, thinning, _ = self._kernel
+            status: int = lib.fast_run(c, min(pivot_limit, UNLIMITED))
+            if status == PAUSED or (thinning == 1 and status in (OPTIMAL, INFEASIBLE)):
                 return status
-            count = new.c.count
-            for name in ("pivots", "degenerate_pivots", *_STEPS):
-                setattr(count, name, getattr(count, name) + getattr(old.c.count, name))
-            if new.thinning > 1:
-                self._allow_restart(new)
-            self._kernel = new  # in one step, since an interrupt may strike anywhere
+            self._kernel = self._successor(status)  # in one step, as an interrupt may strike
 
-    def _successor(self, status: int) -> _Kernel | None:
-        """The kernel to go on with, unless this status ends the solve."""
-        network, thinning = self._kernel.network, self._kernel.thinning
+    def _successor(self, status: int) -> _Kernel:
+        network, (old, thinning, _) = self._network, self._kernel
         if thinning > 1:
-            new = self._new_kernel(network, thinning // _GROWTH)
-            lib.fast_start_near(new.c, pointer(network.weight), pointer(self.basis().dual))
-            return new
-        if status == lib.NEEDS_BETTER_START:
-            return self._started(network, thinning=_most_thinning(network))
-        if status == lib.NEEDS_EVERY_EDGE:
-            return self._started(network, self.basis(), is_complete=True)
-        return None
-
-    def _started(self, network: Transport, start: Basis | None = None, **kind: Any) -> _Kernel:
-        kernel = self._new_kernel(network, **kind)
-        if start is None:
-            lib.fast_start(kernel.c, pointer(network.weight))
+            kernel = self._sample_kernel(thinning // _GROWTH)
+            lib.fast_start_near(kernel[0], pointer(network.weight), pointer(self.basis().dual))
+        elif status == lib.NEEDS_BETTER_START:
+            kernel = self._sample_kernel(_most_thinning(network))
+            _start(kernel[0], network, None)
         else:
-            lib.fast_start_from(
-                kernel.c, pointer(network.weight), pointer(start.dual), pointer(start.edge)
-            )
+            kernel = self._new_kernel(network.routes, is_complete=True)
+            _start(kernel[0], network, self.basis())
+        new = kernel[0]
+        for name in ("pivots", "degenerate_pivots", *_STEPS):
+            setattr(new.count, name, getattr(new.count, name) + getattr(old.count, name))
+        if kernel[1] > 1:
+            new.restart_after += old.count.branch_vertices
+        else:
+            new.restart_after = UNLIMITED
         return kernel
 
-    def _new_kernel(
-        self, network: Transport, thinning: int = 1, is_complete: bool = False
-    ) -> _Kernel:
-        routes = network.routes if thinning == 1 else _sample(network.routes, thinning)
-        c = ffi.new("fast *")
-        c.sources, c.sinks = routes.shape
-        c.edges = routes.cost.size
-        c.is_cover, c.is_coarse, c.is_complete = network.is_cover, thinning > 1, is_complete
-        c.is_portable, c.round_limit, c.restart_after = self.is_portable, self.round_limit, _ENDLESS
-        c.stall_limit = self.stalls_per_vertex * network.vertices
-        memory = [pointer(routes.cost)]
-        c.cost = memory[0]
-        if routes.ends and not _is_matrix(routes):
-            memory += map(pointer, routes.ends)
-            c.source, c.sink = memory[1:]
-        return _Kernel(c, [*memory, with_block(lib.fast_place, c)], network, thinning)
+    def _sample_kernel(self, thinning: int) -> _Kernel:
+        routes = self._network.routes
+        return self._new_kernel(routes if thinning == 1 else _sample(routes, thinning), thinning)
 
-    def _allow_restart(self, kernel: _Kernel) -> None:
-        c, network = kernel.c, kernel.network
-        if not network.is_cover and _most_thinning(network) > 1:
-            c.restart_after = c.count.branch_vertices + self.moves_before_restart * network.vertices
+    def _new_kernel(self, routes: Routes, thinning: int = 1, is_complete: bool = False) -> _Kernel:
+        sources, sinks = routes.shape
+        can_thin = self._network.edges > _GROWTH * _THINNEST * (sources + sinks)
+        is_cover = self._network.is_cover
+        # The first fields of the struct, in order: by name, they would take several times as long.
+        fields = (
+            sources,
+            sinks,
+            len(routes.cost),
+            pointer(routes.cost),
+            is_cover,
+            thinning > 1,
+            is_complete,
+            self.is_portable,
+            self.round_limit,
+            self.moves_before_restart if can_thin and not is_cover else 0,
+            self.stalls_per_vertex * (sources + sinks),
+        )
+        c = ffi.new(_KERNEL, fields)
+        if routes.ends and not _is_matrix(routes):
+            c.source, c.sink = map(pointer, routes.ends)
+        return c, thinning, (routes, with_block(lib.fast_place, c))
 
     @property
     def pivots(self) -> int:
-        return int(self._kernel.c.count.pivots)
+        pivots: int = self._kernel[0].count.pivots
+        return pivots
 
     def work(self) -> Work:
-        count = self._kernel.c.count
-        counts = {name: getattr(count, name) for name in _STEPS}
-        return Work(count.pivots, count.degenerate_pivots, counts, _STEPS, self._is_warm)
+        n = self._kernel[0].count
+        counts = {name: getattr(n, name) for name in _STEPS}
+        return Work(n.pivots, n.degenerate_pivots, counts, _STEPS, self._is_warm)
 
     def basis(self) -> Basis:
-        arrays = np.empty((3, self._kernel.network.vertices), np.int64)
-        lib.fast_basis(self._kernel.c, pointer(arrays))
+        c = self._kernel[0]
+        arrays = np.empty((3, c.vertices), np.int64)
+        lib.fast_basis(c, pointer(arrays))
         return Basis(arrays[0], arrays[1], arrays[2])
 
     def shortage(self) -> Array:
-        c = self._kernel.c
-        return np.array([c.proof[k] - 1 for k in range(c.proof_size)])
+        c = self._kernel[0]
+        return np.array(ffi.unpack(c.proof, c.proof_size)) - 1
+
+
+def _start(c: Any, network: Transport, start: Basis | None) -> None:
+    if start is None:
+        lib.fast_start(c, pointer(network.weight))
+    else:
+        lib.fast_start_from(c, *map(pointer, (network.weight, start.dual, start.edge)))
 
 
 def _is_matrix(routes: Routes) -> bool:

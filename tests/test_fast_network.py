@@ -1,6 +1,7 @@
 """Method fast on general networks, in its own terms."""
 
 from collections import Counter
+from copy import deepcopy
 from dataclasses import replace
 
 import numpy as np
@@ -89,7 +90,8 @@ def test_chains_of_changes(make):
                 network = replace(network, cost=network.cost + rng.integers(-1, 3, network.arcs))
                 method = fast(network, method.basis())
             else:
-                network = with_amounts(network, rng)
+                old, network = network, deepcopy(with_amounts(network, rng))
+                old.tail[:] = old.cost[:] = 0  # as if freed
                 method.reweigh(network)
 
 

@@ -64,7 +64,7 @@ class FastNetwork(NetworkMethod):
             return self._begin(network, None)
         self._network, self._start, self._is_warm = network, None, True
         self._kernel = _Kernel(old.c, old.block, network, old.goal)
-        _load_amounts(old.c, network)
+        _point_at(old.c, network)
         lib.network_reweigh(old.c)
         if old.c.stage == lib.NEEDS_POTENTIALS:  # a full arc has lost its capacity
             self._begin(network, self.basis())
@@ -100,8 +100,7 @@ class FastNetwork(NetworkMethod):
         c = ffi.new("fast_network *")
         c.nodes, c.arcs = network.nodes, network.arcs
         c.stall_limit = self.stalls_per_node * network.nodes
-        c.tail, c.head, c.cost = map(pointer, (network.tail, network.head, network.cost))
-        _load_amounts(c, network)
+        _point_at(c, network)
         block = with_block(lib.network_place, c)
         if start is None:
             lib.network_start(c)
@@ -138,7 +137,8 @@ class FastNetwork(NetworkMethod):
         return self._cycle
 
 
-def _load_amounts(c: Any, network: IntegerNetwork) -> None:
+def _point_at(c: Any, network: IntegerNetwork) -> None:
+    c.tail, c.head, c.cost = map(pointer, (network.tail, network.head, network.cost))
     amounts = network.balance, network.capacity, network.minimum
     c.balance, c.capacity, c.minimum = map(pointer, amounts)
 

@@ -106,6 +106,10 @@ def test_every_comment_is_kept(package):
             assert words(part) in comments
 
 
+def test_a_heading_of_two_lines_stays_out_of_the_glossarys_entry():
+    assert "C        BALANC  BALANCE       A SUPPLY, OR A DEMAND NEGATED\n" in small_listing(netflo)
+
+
 @pytest.mark.external
 @PACKAGES
 def test_ftnchek_finds_no_extension_and_no_other_fault(package, tool, tmp_path):

@@ -2,16 +2,18 @@
 
 import csv
 import hashlib
+import shlex
 
 import numpy as np
 import pytest
 from click.testing import CliRunner
-from scipy.optimize import linprog
+from integer_networks import highs, network_of
 from support import solved
 
 import dtran
 from dtran._cli import main
 from dtran._generate.netgen import Inputs
+from dtran.legacy.status import OPTIMAL
 
 SIZES = ("sources", "sinks", "edges", "supply", "max_cost")
 
@@ -117,15 +119,12 @@ def test_any_inputs_give_a_feasible_network_or_name_the_endless_loop():
             assert "loop for ever" in str(error)
             continue
         made += 1
-        tail, head, arcs = network.tail, network.head, np.arange(network.cost.size)
-        assert len(set(zip(tail, head, strict=True))) == arcs.size and (tail != head).all()
+        tail, head = network.tail, network.head
+        assert len(set(zip(tail, head, strict=True))) == tail.size and (tail != head).all()
         assert head.min() >= sources - passing[0] and tail.max() < nodes - sinks + passing[1]
         assert least <= network.cost.min() <= network.cost.max() <= most
         assert network.balance[:sources].sum() == supply
-        rows = np.zeros((nodes, arcs.size))
-        rows[tail, arcs], rows[head, arcs] = 1, -1
-        bounds = np.column_stack([0 * arcs, network.capacity])
-        assert linprog(0 * arcs, A_eq=rows, b_eq=network.balance, bounds=bounds).success
+        assert highs(network_of(network.balance, tail, head, 0, network.capacity)) == (OPTIMAL, 0)
     assert made > 250
 
 
@@ -181,6 +180,16 @@ def test_the_command_writes_a_file_that_names_its_own_recipe(tmp_path):
     again = path.read_text().splitlines()[0].split()[2:]
     assert CliRunner().invoke(main, again).stdout == path.read_text()
     assert CliRunner().invoke(main, ["generate"]).exit_code == 2
+
+
+def test_the_command_writes_a_network_that_names_its_inputs():
+    text = CliRunner().invoke(main, ["generate", "134", "--seed=7"]).stdout
+    comment, _, rest = text.partition("\n")
+    assert hashlib.sha256(rest.encode()).hexdigest()[:16] == dimacs_digest(
+        dtran.generate(134, seed=7)
+    )
+    assert CliRunner().invoke(main, shlex.split(comment)[2:]).stdout == text
+    assert CliRunner().invoke(main, ["generate", "--netgen", "1 2 3"]).exit_code == 2
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+from collections import Counter
 from functools import cache
 from itertools import product
 from pathlib import Path
@@ -10,14 +11,14 @@ import fortran_h
 import numpy as np
 import pytest
 from click.testing import CliRunner
+from integer_networks import random_network
 from support import random_problem
 
 import dtran
 from dtran._cli import main
 from dtran._cli.listing_cards import deck
-from dtran._exact.model import Model
-from dtran._methods import begin
 from dtran._problem.options import PRICING_RULES, Options
+from dtran._solving.solver import attempt_of
 from dtran.legacy.status import PAUSED
 
 ROOT = Path(__file__).parents[1]
@@ -56,6 +57,10 @@ def figures(run):
     return tuple(map(int, re.findall(r"(?:OPTIMUM|PIVOTS) +(-?\d+)$", run.stdout, re.M)))
 
 
+def plan_rows(run):
+    return [[*map(int, row.split())] for row in run.stdout.split("\n\n")[0].splitlines()[1:]]
+
+
 def assert_like_c(run, problem, **options):
     """Returns whether there is a plan."""
     printed = run(deck(problem, Options.of(**options)))
@@ -66,8 +71,7 @@ def assert_like_c(run, problem, **options):
         return False
     assert figures(printed) == (result.objective, result.pivots, result.degenerate_pivots)
     plan = np.column_stack([problem.source + 1, problem.sink + 1, result.flow, problem.cost])
-    rows = [[*map(int, row.split())] for row in printed.stdout.split("\n\n")[0].splitlines()[1:]]
-    assert sorted(rows) == sorted(plan[result.flow > 0].tolist())
+    assert sorted(plan_rows(printed)) == sorted(plan[result.flow > 0].tolist())
     return True
 
 
@@ -87,6 +91,66 @@ def test_netflo_makes_the_same_pivots_as_c(program):
     )
 
 
+def assert_network_like_c(run, network, **options):
+    """Returns the stop code."""
+    printed = run(deck(network, Options.of(**options)))
+    try:
+        result = dtran.Solver(network, method="netflo", **options).solve()
+    except (dtran.InfeasibleError, dtran.UnboundedError) as error:
+        expected = (
+            (1, "INFEASIBLE") if isinstance(error, dtran.InfeasibleError) else (4, "UNBOUNDED")
+        )
+        assert (printed.returncode, printed.stdout.partition(":")[0].strip()) == expected
+        return printed.returncode
+    assert figures(printed) == (result.objective, result.pivots, result.degenerate_pivots)
+    plan = np.column_stack([network.tail + 1, network.head + 1, result.flow, network.cost])
+    rows = [row for row in plan_rows(printed) if max(row[:2]) <= network.nodes]
+    assert sorted(rows) == sorted(plan[result.flow > 0].tolist())
+    return 0
+
+
+@external
+def test_netflo_makes_the_same_pivots_on_networks(program):
+    run, codes = program("netflo", SMALL, traps=True), Counter()
+    for seed in range(250):
+        balance, *arcs = vars(random_network(seed, 9 if seed % 4 else 39)).values()
+        balance[0] += (seed % 6 == 1) - 2 * (seed % 6 == 2)
+        codes[assert_network_like_c(run, dtran.Network(balance, *arcs), unbalanced=True)] += 1
+    assert min(codes[code] for code in (0, 1, 4)) > 10
+    for number in 126, 147:
+        assert assert_network_like_c(program("netflo"), dtran.generate(number)) == 0
+
+
+@external
+def test_the_largest_numbers_of_a_network(program):
+    run, most = program("netflo", SMALL, traps=True), 10**9 - 1
+    for cost in -(10**8 - 1), (2**31 - 3) // 5:
+        loops = [0] * 250, [0] * 250, [cost] * 250, most, [most] + [0] * 249
+        assert assert_network_like_c(run, dtran.Network([0], *loops)) == 0
+    dearest, tail = (2**31 - 3) // 200, np.arange(39)
+    for cost in dearest, -dearest:
+        ring = np.append(tail, 39), np.append(tail + 1, 0), [cost] * 40, most
+        assert (
+            assert_network_like_c(run, dtran.Network([10**8 - 1, *[0] * 38, 1 - 10**8], *ring)) == 0
+        )
+
+
+@external
+def test_a_problem_with_limits_is_a_network_with_its_sources_first(program):
+    problem = dtran.Problem([3, 4], [5, 2], [[1, 2], [4, 3]], capacity=[[2, 9], [9, 9]])
+    text = deck(problem, Options())
+    assert plan_rows(program("netflo")(text)) == [
+        [1, 3, 2, 1],
+        [2, 3, 3, 4],
+        [1, 4, 1, 2],
+        [2, 4, 1, 3],
+    ]
+    refusal = program("dtran")(text)
+    assert refusal.returncode == 2 and "ONLY NETFLO TAKES A NETWORK" in refusal.stdout
+    with pytest.raises(dtran.InputError, match="no rules to set"):
+        deck(problem, Options.of(scaling=False))
+
+
 @external
 @pytest.mark.parametrize("type", [f"{kind}-{size}" for kind in "ADS" for size in "123"])
 def test_the_default_arrays_take_the_papers_problems(type, program):
@@ -103,7 +167,7 @@ def test_the_guard_against_cycling_makes_the_same_pivots(method, program):
     pricing = "most-negative" if method == "dtran" else None  # the default rule needs no guard
     options, guarded = Options.of(method=method, pricing=pricing), 0
     for problem in map(random_problem, range(0, 150, 3)):
-        solve = begin(Model(problem, options).network, options)
+        solve = attempt_of(dtran.Solver(problem, method=method, pricing=pricing)).begin(None)
         solve.record.set(stall_limit=0)
         while solve.advance(10**6) == PAUSED:
             pass
@@ -189,12 +253,64 @@ GOOD = [(2, 1, 2), (1, 3), (2, 4), (1, 7), (1, 1, 5), (2, 1, -6)]
             ({4: (1, 1, cost)}, "CARD 5 MUST HOLD WHOLE NUMBERS")
             for cost in (10**9, 2.5, "5", "      1 5", "        x", "   10,000", "       05")
         ),
+        *(
+            ({4: (1, 1, f"{cost:>9}")}, "CARD 5 MUST HOLD WHOLE NUMBERS")
+            for cost in ("1O5", "+5", "-", "-0", "-05", "--5", "5-", "00", "é")
+        ),
     ],
 )
 def test_bad_cards_are_refused(method, changes, message, program):
     run = program(method, SMALL, traps=True)(cards(*(dict(enumerate(GOOD)) | changes).values()))
     assert run.returncode == 2
     assert re.search(message, " ".join(run.stdout.split()))
+
+
+NETWORK = [(0, 3, 2), (1, 4), (2, 0), (3, -4), (1, 2, 5), (2, 3, -6, 4, 1)]
+
+
+@external
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({5: (2, 3, -6, -1, 1)}, "OPTIMUM -4 "),
+        ({5: (2, 3, -6, 4)}, "OPTIMUM -4 "),
+        ({0: (0, 0, 0)}, "CARD 1 MUST GIVE SOURCES"),
+        ({0: (0, 41, 2)}, "HAS 41 VERTICES"),
+        ({0: (0, 3, 1)}, "CARD 6 FOLLOWS THE LAST EDGE"),
+        ({0: (0, 3, 3)}, "CARD 7 MUST GIVE TWO NODES"),
+        ({2: (3, 0)}, "CARD 3 MUST GIVE THE NUMBER 2 AND A BALANCE"),
+        ({2: (2,)}, "CARD 3 MUST GIVE THE NUMBER 2"),
+        ({2: (2, 1)}, "TOTAL SUPPLY IS 5 BUT TOTAL DEMAND IS 4"),
+        ({1: (1, 2**29), 2: (2, 2**29)}, "CARD 3 WOULD OVERFLOW"),
+        ({4: (0, 2, 5)}, "CARD 5 MUST GIVE TWO NODES"),
+        ({4: (1, 4, 5)}, "CARD 5 MUST GIVE TWO NODES"),
+        ({4: (1, 2, 5, 9, 0, 0)}, "CARD 5 MUST GIVE TWO NODES"),
+        ({4: (1, 2, 5, -2)}, "CARD 5 MUST HAVE A MINIMUM FROM 0 UP TO THE CAPACITY"),
+        ({4: (1, 2, 5, 3, 4)}, "CARD 5 MUST HAVE A MINIMUM"),
+        ({4: (1, 2, 5, 3, -1)}, "CARD 5 MUST HAVE A MINIMUM"),
+        ({4: (1, 2, 2**31 // 15 + 1)}, "CARD 5 WOULD OVERFLOW .* ONLY 143165576"),
+        ({5: (2, 3, 1, 2**29, 2**29)}, "CARD 6 WOULD OVERFLOW"),
+    ],
+)
+def test_the_cards_of_a_network(changes, message, program):
+    text = cards(*(dict(enumerate(NETWORK)) | changes).values())
+    run = program("netflo", SMALL, traps=True)(text)
+    assert run.returncode == (0 if "OPTIMUM" in message else 2)
+    assert re.search(message, " ".join(run.stdout.split()))
+
+
+@external
+@pytest.mark.parametrize("code", ["cp037", "ascii"])
+def test_cards_as_the_words_that_a_big_endian_machine_reads(code, program):
+    def as_words(text):
+        lines = ("".join(f"{c:4}" for c in f"{line:72}").encode(code) for line in text.splitlines())
+        return "".join("%12d" * 72 % tuple(np.frombuffer(line, ">i4")) + "\n" for line in lines)
+
+    run = program("netflo", SMALL, edit=("(72A1)", "(72I12)"))
+    text = cards(*NETWORK[:4], (1, 2, 12345678), (2, 3, -90))
+    assert figures(run(as_words(text)))[0] == 4 * (12345678 - 90)
+    for letter in "OZz/:":
+        assert run(as_words(text.replace("90", "9" + letter))).returncode == 2
 
 
 @external
@@ -240,6 +356,25 @@ def test_what_no_cards_can_hold_is_refused(problem, message):
 
 
 @pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"minimum": -1}, "no negative minimum"),
+        ({"capacity": 4 / 3}, "demands and limits have too many digits"),
+        ({"capacity": 2**30, "cost": [-1]}, "each capacity must be below"),
+        ({"capacity": 10**9, "cost": [-1]}, "capacity 1000000000 does not fit"),
+        ({"cost": [2**28]}, "5 x nodes x the largest absolute cost"),
+        ({"cost": [2**62]}, "would overflow"),
+        ({"balance": [10**8, -(10**8)]}, "balance -100000000 does not fit"),
+        ({"balance": [], "tail": [], "head": [], "cost": []}, "at least one node"),
+    ],
+)
+def test_a_network_that_no_cards_can_hold_is_refused(changes, message):
+    network = dtran.Network(**{"balance": [1, -1], "tail": [0], "head": [1], "cost": [1]} | changes)
+    with pytest.raises(dtran.InputError, match=message):
+        deck(network, Options())
+
+
+@pytest.mark.parametrize(
     ("arguments", "message"),
     [
         ([], "give one of"),
@@ -249,6 +384,8 @@ def test_what_no_cards_can_hold_is_refused(problem, message):
         (["--fortran", "--opt", 0], "--opt belongs to --assembly, not to --fortran"),
         (["--fortran", "--no-scaling"], "--no-scaling belongs to --cards"),
         (["--fortran", "--unbalanced"], "--unbalanced belongs to --cards"),
+        (["--fortran", "--assignment"], "--assignment belongs to --cards"),
+        (["--assembly", "--sheet", "a"], "--sheet belongs to --cards"),
         (["--fortran", "--edges", 0], "not in the range"),
         (["--fortran", "--edges", 1100000], "a System/370 has room for"),
         (["--fortran", "-o", "no/such/folder"], "cannot write no/such/folder"),
@@ -283,5 +420,7 @@ def test_assembly_of_either_program_at_either_level():
 def test_the_manual_shows_what_is_printed(program):
     manual = (ROOT / "docs" / "listing.md").read_text()
     run = program("dtran")(listing("--cards", ROOT / "examples" / "quarries.min").stdout)
+    assert f"```\n{run.stdout}```" in manual
+    run = program("netflo")(listing("--cards", ROOT / "examples" / "bakeries.min").stdout)
     assert f"```\n{run.stdout}```" in manual
     assert re.search(r"(?s)```fortran\n(.*?)```", manual)[1] in listing("--fortran").stdout

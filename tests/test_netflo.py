@@ -1,52 +1,21 @@
 """NETFLO pivot by pivot, and on networks. The tests that every method takes are elsewhere."""
 
 import csv
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.optimize import linprog
+from integer_networks import enlarged, highs, net_outflow, network_of, proved, random_network
 from support import random_problem, solved
 
 import dtran
-from dtran._base.limits import UNLIMITED, max_cost
-from dtran._methods.instances import IntegerNetwork
+from dtran._base.limits import MAX_TOTAL, UNLIMITED
 from dtran._methods.netflo import NetfloOnNetworks, fits_32_bits
 from dtran._problem.options import Options
 from dtran.legacy.status import INFEASIBLE, OPTIMAL, PAUSED, UNBOUNDED
 
 TREE = ("pred", "thread", "depth", "up_arc", "flow", "potential", "cost", "capacity")
-
-
-def integers(balance, tail, head, cost, capacity=UNLIMITED, minimum=0):
-    cost = np.array(cost, np.int64)
-    ends = np.array(tail, np.int32), np.array(head, np.int32)
-    return IntegerNetwork(np.array(balance), *ends, cost, 0 * cost + capacity, 0 * cost + minimum)
-
-
-def random_network(seed, largest=9):
-    """With loops, parallel arcs, capacities of 0, minimums and nodes that no arc touches."""
-    rng = np.random.default_rng(seed)
-    nodes = rng.integers(1, largest + 1)
-    arcs = rng.integers(5 * nodes)
-    tail, head = rng.integers(nodes, size=(2, arcs))
-    cost = rng.integers(*[(0, 2), (1, 100), (-2, 9), (-50, 50)][rng.integers(4)], arcs)
-    most = rng.choice([2, 5, 100])
-    minimum = rng.integers(most, size=arcs) * (rng.random(arcs) < rng.choice([0, 0.2]))
-    room = rng.integers(most, size=arcs)
-    capacity = np.where(rng.random(arcs) < rng.choice([0, 0.3, 1]), UNLIMITED, minimum + room)
-    flow = minimum + rng.integers(room + 1) * (rng.random(arcs) < rng.choice([0.1, 0.8]))
-    balance = net_outflow(nodes, tail, head, flow)
-    if seed % 3 == 0:
-        balance = rng.permutation(balance)
-    return integers(balance, tail, head, cost, capacity, minimum)
-
-
-def net_outflow(nodes, tail, head, flow):
-    net = np.zeros(nodes, np.int64)
-    np.add.at(net, tail, flow)
-    np.subtract.at(net, head, flow)
-    return net
 
 
 def begun(network, engine="c", stall_limit=None):
@@ -56,45 +25,11 @@ def begun(network, engine="c", stall_limit=None):
     return method
 
 
-def proved(network, engine="c", stall_limit=None):
-    """The method, and its optimum or else its status. The proof of either has been checked."""
+def ended(network, engine="c", stall_limit=None):
+    """Its work, and its status and optimum, whose proof has been checked."""
     method = begun(network, engine, stall_limit)
-    while (status := method.advance(10**9)) == PAUSED:
-        pass
-    balance, tail, head, cost, capacity, minimum = vars(network).values()
-    if status == INFEASIBLE:
-        is_in = np.isin(np.arange(network.nodes), method.shortage())
-        need = minimum[is_in[tail] & ~is_in[head]].sum() - balance[is_in].sum()
-        assert need > sum(capacity[is_in[head] & ~is_in[tail]].tolist())
-        return method, "infeasible"
-    if status == UNBOUNDED:
-        cycle = method.cycle()
-        assert (head[cycle] == np.roll(tail[cycle], -1)).all() and len(set(cycle)) == cycle.size
-        assert cost[cycle].sum() < 0 and (capacity[cycle] == UNLIMITED).all()
-        return method, "unbounded"
-    assert status == OPTIMAL
-    flow, potential, basic = vars(method.basis()).values()
-    assert (net_outflow(network.nodes, tail, head, flow) == balance).all()
-    assert (minimum <= flow).all() and (flow <= capacity).all()
-    reduced = cost - potential[tail] + potential[head]
-    assert (reduced[flow < capacity] >= 0).all() and (reduced[flow > minimum] <= 0).all()
-    assert not reduced[basic].any()
-    assert set(np.flatnonzero((minimum < flow) & (flow < capacity))) <= set(basic)
-    return method, flow.astype(object) @ cost.astype(object)
-
-
-def highs(network):
-    arcs = np.arange(network.arcs)
-    rows = np.zeros((network.nodes, network.arcs + 1))
-    rows[network.tail, arcs] += 1
-    rows[network.head, arcs] -= 1
-    most = np.where(network.capacity == UNLIMITED, np.inf, network.capacity)
-    bounds = [*zip(network.minimum, most, strict=True), (0, 0)]
-    program = {"A_eq": rows, "b_eq": network.balance, "bounds": bounds}
-    answer = linprog(np.append(network.cost, 0), **program)
-    if answer.success:
-        return round(answer.fun)
-    return "unbounded" if linprog(np.zeros(arcs.size + 1), **program).success else "infeasible"
+    answer = proved(network, method)
+    return method.work(), answer
 
 
 def states(network, engine, stall_limit=None):
@@ -110,9 +45,12 @@ def states(network, engine, stall_limit=None):
 
 
 def test_networks_against_highs():
-    answers = [(proved(n)[1], highs(n)) for n in map(random_network, range(700))]
-    assert all(ours == theirs for ours, theirs in answers)
-    assert all(50 < answers.count((kind, kind)) < 250 for kind in ("infeasible", "unbounded"))
+    statuses = Counter()
+    for network in map(random_network, range(700)):
+        status, optimum = ended(network)[1]
+        assert (status, optimum) == highs(network)
+        statuses[status] += 1
+    assert min(statuses[status] for status in (OPTIMAL, INFEASIBLE, UNBOUNDED)) > 30
 
 
 def test_engines_agree_after_every_pivot():
@@ -129,8 +67,8 @@ def test_engines_agree_after_every_pivot():
 def test_the_machine_makes_the_same_counts():
     for seed in range(60):
         network, stall_limit = random_network(seed, 20), 0 if seed % 4 == 0 else None
-        (c, answer), (s370, same) = (proved(network, e, stall_limit) for e in ("c", "s370"))
-        assert (answer, c.pivots, c.work().counts) == (same, s370.pivots, s370.work().counts)
+        (c, answer), (s370, same) = (ended(network, e, stall_limit) for e in ("c", "s370"))
+        assert (answer, c.pivots, c.counts) == (same, s370.pivots, s370.counts)
 
 
 def test_the_tree_is_a_feasible_basis_after_every_pivot():
@@ -146,7 +84,7 @@ def test_the_tree_is_a_feasible_basis_after_every_pivot():
             assert (np.sign(arc) * (potential[:n] - potential[pred]) == cost[abs(arc) - 1]).all()
             assert (flow >= 0).all() and (flow <= capacity[abs(arc) - 1]).all()
 
-            sent = net_outflow(n, network.tail, network.head, method.flows() + network.minimum)
+            sent = net_outflow(network, method.flows() + network.minimum)
             to_root = np.sign(arc) * flow * (pred == n)
             slack = network.balance - sent - to_root
             assert ((slack == 0) | (slack == network.balance.clip(0))).all()
@@ -157,7 +95,7 @@ def test_guard_keeps_the_engines_together_and_the_answer_right(stall_limit):
     guarded = 0
     for seed in range(100):
         network = random_network(seed, 14)
-        assert proved(network, "c", stall_limit)[1] == proved(network)[1]
+        assert ended(network, "c", stall_limit)[1] == ended(network)[1]
         history = list(states(network, "c", stall_limit))
         assert history == list(states(network, "legacy", stall_limit))
         guarded += history[-1]["guarded_pivots"]
@@ -168,15 +106,15 @@ def test_loops_change_no_pivot():
     for network in map(random_network, range(200)):
         is_kept = (network.tail != network.head) | (network.capacity == UNLIMITED)
         by_arc = {name: array[is_kept] for name, array in [*vars(network).items()][1:]}
-        assert proved(network)[0].pivots == proved(replace(network, **by_arc))[0].pivots
+        assert ended(network)[0].pivots == ended(replace(network, **by_arc))[0].pivots
 
 
 def test_a_transportation_problem_makes_the_pivots_of_its_network():
     for problem in map(random_problem, range(0, 120, 3)):
         balance, heads = np.append(problem.supply, -problem.demand), problem.sink + problem.shape[0]
-        method, optimum = proved(integers(balance, problem.source, heads, problem.cost))
+        work, (_, optimum) = ended(network_of(balance, problem.source, heads, problem.cost))
         result = solved(problem, method="netflo")
-        assert (result.objective, result.counts) == (optimum, method.work().counts)
+        assert (result.objective, result.counts) == (optimum, work.counts)
 
 
 @pytest.fixture(scope="module")
@@ -187,7 +125,7 @@ def rows(shared):
 
 def netgen(row):
     network = dtran.generate(netgen=map(int, list(row.values())[1:15]))
-    return integers(network.balance, network.tail, network.head, network.cost, network.capacity)
+    return network_of(network.balance, network.tail, network.head, network.cost, network.capacity)
 
 
 @pytest.mark.parametrize(
@@ -196,9 +134,9 @@ def netgen(row):
 def test_the_pivots_of_the_original_on_seventy_networks(numbers, rows):
     for number in numbers:
         network = netgen(rows[number])
-        method, optimum = proved(network)
+        work, (_, optimum) = ended(network)
         theirs = [int(rows[number][k]) for k in ("optimum", "netflo_pivots", "netflo_degenerate")]
-        assert [optimum, method.pivots, method.work().degenerate_pivots] == theirs, number
+        assert [optimum, work.pivots, work.degenerate_pivots] == theirs, number
         assert fits_32_bits(network)
 
 
@@ -206,10 +144,10 @@ def test_the_pivots_of_the_original_on_seventy_networks(numbers, rows):
     ("number", "every", "least", "answer", "pivots", "degenerate"),
     [
         (16, 7, 50, 67413533, 1037, 432),
-        (17, 7, 100, "infeasible", 1366, 497),
+        (17, 7, 100, INFEASIBLE, 1366, 497),
         (20, 10, 100, 80765980, 1379, 552),
         (21, 5, 200, 32664067, 1599, 570),
-        (27, 9, 20000, "infeasible", 2140, 1236),
+        (27, 9, 20000, INFEASIBLE, 2140, 1236),
         (28, 11, 40, 132207973, 3179, 1613),
         (35, 13, 10, 151245732, 7138, 3908),
         (134, 5, 10, 6397047, 16385, 1365),
@@ -219,8 +157,8 @@ def test_the_same_with_minimums(number, every, least, answer, pivots, degenerate
     network, chosen = netgen(rows[number]), slice(every - 1, None, every)
     network.minimum[chosen] = network.capacity[chosen].clip(max=least)
     for engine in ("c", "legacy", "s370") if number < 20 else ("c",):
-        method, ours = proved(network, engine)
-        assert (ours, method.pivots, method.work().degenerate_pivots) == (
+        work, (status, optimum) = ended(network, engine)
+        assert (optimum or status, work.pivots, work.degenerate_pivots) == (
             answer,
             pivots,
             degenerate,
@@ -242,7 +180,7 @@ def test_the_work_of_the_originals_loops(name, expected, request):
     if isinstance(name, str):
         work = solved(dtran.generate(name), method="netflo")
     else:
-        work = proved(netgen(request.getfixturevalue("rows")[name]))[0].work()
+        work = ended(netgen(request.getfixturevalue("rows")[name]))[0]
     counts = dict(work.counts)
     counts["branch_vertices"] -= counts["stem_vertices"]
     names = (
@@ -255,7 +193,7 @@ def test_capacities_of_1_change_the_pivots_of_an_assignment():
     inputs = "13502460 400 200 200 1500 1 100 200 0 0 0 0 0 0"
     limited = netgen(dict(enumerate(["", *inputs.split()])))
     free = replace(limited, capacity=0 * limited.cost + UNLIMITED)
-    assert [proved(network)[0].pivots for network in (limited, free)] == [2133, 1677]
+    assert [ended(network)[0].pivots for network in (limited, free)] == [2133, 1677]
 
 
 def test_a_path_through_every_vertex_costs_less_than_the_penalty():
@@ -269,21 +207,14 @@ def test_a_path_through_every_vertex_costs_less_than_the_penalty():
 
 @pytest.mark.parametrize("engine", ["c", "s370"])
 def test_the_largest_numbers_that_an_engine_takes(engine):
-    for seed in range(40):
-        small = random_network(seed)
-        is_limited = small.capacity != UNLIMITED
-        total = small.balance.clip(0).sum() + small.minimum.sum() + small.capacity[is_limited].sum()
-        lot = (2**61 if engine == "c" else 2**30 - 1) // max(int(total), 1)
-        dearest = max_cost(2 * small.nodes) if engine == "c" else (2**31 - 3) // (5 * small.nodes)
-        small = replace(small, cost=np.sign(small.cost))
-        capacity = np.where(is_limited, small.capacity * is_limited * lot, UNLIMITED)
-        ends = small.tail, small.head
-        large = integers(
-            small.balance * lot, *ends, small.cost * dearest, capacity, small.minimum * lot
-        )
-        (method, answer), (other, expected) = proved(large, engine), proved(small)
-        assert method.pivots == other.pivots
-        assert answer == (expected if isinstance(expected, str) else expected * lot * dearest)
+    for small in map(random_network, range(60)):
+        large, factor = enlarged(small, MAX_TOTAL if engine == "c" else 2**30 - 1)
+        if engine == "s370" and (dearest := int(abs(small.cost).max(initial=0))):
+            price = (2**31 - 3) // (5 * small.nodes * dearest)
+            factor = factor * dearest // int(abs(large.cost).max()) * price
+            large = replace(large, cost=small.cost * price)
+        (work, answer), (other, (status, optimum)) = ended(large, engine), ended(small)
+        assert (work.pivots, answer) == (other.pivots, (status, optimum and optimum * factor))
 
 
 @pytest.mark.parametrize(
@@ -297,15 +228,15 @@ def test_the_largest_numbers_that_an_engine_takes(engine):
 )
 def test_the_machine_refuses_what_could_overflow(limits):
     with pytest.raises(dtran.InputError, match="would overflow the 32-bit words"):
-        begun(integers([1, -1], [0, 1], [1, 0], **limits), "s370")
+        begun(network_of([1, -1], [0, 1], [1, 0], **limits), "s370")
 
 
 def test_a_long_start_can_be_interrupted():
     n = 5000  # Completion finds one more node in each round of the groups.
-    network = integers([0] * (n - 2) + [1, -1], range(n - 1), range(1, n), [1] * (n - 1))
+    network = network_of([0] * (n - 2) + [1, -1], range(n - 1), range(1, n), [1] * (n - 1))
     method = begun(network)
     assert method.advance(10**9) == PAUSED and method.work().counts["vertices_hung"] < n
-    assert proved(network)[1] == 1
+    assert proved(network, method) == (OPTIMAL, 1)
 
 
 def test_resolve_starts_afresh_and_says_so():

@@ -7,13 +7,12 @@ import click
 
 from .._base.errors import InputError
 from .._base.saving import save
-from .._files.figures import MARKS
 from .._methods import PERIOD_METHODS, checked_options
 from .._problem.options import PRICING_RULES
 from ..emulate.estimates import LEVELS
 from .common import check_paths, read_with_notes
 from .listing_cards import deck
-from .options import choice
+from .options import choice, reading_options
 
 # Enough for each of the paper's problems.
 _VERTICES, _EDGES = 5000, 50_000
@@ -21,7 +20,7 @@ _VERTICES, _EDGES = 5000, 50_000
 _OPTIONS = {
     "fortran": ("method", "vertices", "edges"),
     "assembly": ("method", "opt"),
-    "cards": ("pricing", "scaling", "unbalanced", "decimal", "encoding"),
+    "cards": ("pricing", "scaling", "unbalanced", "assignment", "sheet", "decimal", "encoding"),
 }
 
 
@@ -43,29 +42,33 @@ _OPTIONS = {
 @click.option(
     "--unbalanced", is_flag=True, default=None, help="Cards: add a dummy if totals differ."
 )
-@click.option("--decimal", type=click.Choice(MARKS), help="Cards: a table's decimal mark.")
-@click.option("--encoding", metavar="NAME", help="Cards: the file's encoding, such as cp1250.")
+@reading_options
 def command(
-    fortran: bool, assembly: bool, cards: str | None, output: str | None, **options: Any
+    fortran: bool,
+    assembly: bool,
+    cards: str | None,
+    output: str | None,
+    reading: dict[str, Any],
+    **options: Any,
 ) -> None:
     """Print DTRAN or NETFLO as FORTRAN IV or as machine code.
 
     The FORTRAN program reads its problem from cards. --cards makes them from any file that
-    `dtran solve` reads.
+    `dtran solve` reads. A network, or a problem with limits, is for NETFLO alone.
     """
     asked = {"fortran": fortran, "assembly": assembly, "cards": cards is not None}
     if sum(asked.values()) != 1:
         raise click.UsageError("give one of --fortran, --assembly and --cards FILE")
     kind = next(name for name in asked if asked[name])
     given = {name: value for name, value in options.items() if value is not None}
-    for name in given:
+    for name, value in (reading | given).items():
         if name not in _OPTIONS[kind]:
             owners = " and ".join(f"--{k}" for k, names in _OPTIONS.items() if name in names)
-            flag = f"no-{name}" if given[name] is False else name
+            flag = f"no-{name}" if value is False else name
             raise InputError(f"--{flag} belongs to {owners}, not to --{kind}")
     output = None if output == "-" else output
     check_paths(cards or "-", {"the cards": output})
-    text = _listing(fortran, **given) if cards is None else _cards(cards, **given)
+    text = _listing(fortran, **given) if cards is None else _cards(cards, reading, given)
     if output is None:
         click.echo(text, nl=False)
     else:
@@ -91,7 +94,5 @@ def _listing(
         raise InputError(str(error)) from None
 
 
-def _cards(
-    file: str, encoding: str | None = None, decimal: str | None = None, **choices: Any
-) -> str:
-    return deck(read_with_notes(file, encoding, decimal), checked_options(**choices))
+def _cards(file: str, reading: dict[str, Any], choices: dict[str, Any]) -> str:
+    return deck(read_with_notes(file, **reading), checked_options(**choices))

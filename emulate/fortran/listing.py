@@ -122,9 +122,10 @@ def _glossary(program: tree.Program, names: Names, common_doc: str) -> Iterator[
     )
     yield from form.comment(f"The COMMON blocks. {common_doc}")
     for field in program.common:
-        # A sentence heads a group of fields, and a phrase describes one.
-        heading = " ".join(remark for remark in field.comments if remark[:1].isupper())
-        phrase = " ".join(remark for remark in field.comments if not remark[:1].isupper())
+        # Sentences head a group of fields, and a phrase describes one.
+        ends = [k for k, remark in enumerate(field.comments, 1) if remark.endswith(".")]
+        split = max(ends, default=0)
+        heading, phrase = " ".join(field.comments[:split]), " ".join(field.comments[split:])
         if heading:
             yield from ["C", *form.comment(names.in_prose(heading))]
         short, full = names.spell("common", field.name), field.name.upper()

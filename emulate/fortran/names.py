@@ -11,6 +11,7 @@ Kind = Literal["routine", "common", "local", "temporary"]
 
 # Chosen to be read. A name that is not here loses its vowels, from the right, until it fits.
 _CHOSEN = {
+    "_level": "CLIMBS",
     "adjusted": "ADJVAL",
     "adjustment": "ADJUST",
     "after_below": "AFTER",

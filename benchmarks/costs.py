@@ -17,6 +17,7 @@ from scipy.optimize import lsq_linear
 import dtran
 from dtran._problem.options import PRICING_RULES
 from dtran._solving.profile import Profiled, profile
+from dtran._solving.result import details
 from dtran.emulate.estimates import COST_TABLE, LEVELS, STEPS, count_instructions
 
 PROGRAMS: dict[str, list[dict[str, Any]]] = {
@@ -31,6 +32,9 @@ ALSO = {
     "update": ["branch_vertices", "pivots"],
     "other": ["pivots", "solves"],
 }
+
+
+Instance = dtran.Problem | dtran.Network
 
 
 def netgen(sources: int, sinks: int, edges: int, supply: int, seed: int) -> dtran.Problem:
@@ -51,7 +55,13 @@ def matrix(sources: int, sinks: int, supply: int, seed: int, in_plane: bool) -> 
     return dtran.Problem(weights[0], weights[1], cost)
 
 
-def for_fitting() -> Iterator[dtran.Problem]:
+def network(nodes: int, ends: int, arcs: int, percent_limited: int, seed: int) -> dtran.Network:
+    """With this many sources and this many sinks. Its capacities are tight."""
+    sizes = [nodes, ends, ends, arcs, 1, 100, 100 * ends, ends // 3, ends // 3]
+    return dtran.generate(netgen=[seed, *sizes, 30, percent_limited, 5, 60])
+
+
+def for_fitting() -> Iterator[Instance]:
     shapes = [(6, 9), (30, 30), (70, 70), (160, 160), (12, 150), (150, 12), (60, 170), (170, 60)]
     for k, (sources, sinks) in enumerate(shapes, 1):
         most = max(sources, sinks)
@@ -62,9 +72,12 @@ def for_fitting() -> Iterator[dtran.Problem]:
         if sources * sinks < 5000:
             yield matrix(sources, sinks, most, k, in_plane=k % 2 == 0)
             yield matrix(sources, sinks, 20 * most, k, in_plane=k % 2 == 1)
+    for k, sizes in enumerate([(20, 3, 60, 100), (60, 2, 200, 80), (50, 15, 250, 50)], 31):
+        yield network(*sizes, k)
+    yield network(150, 10, 700, 0, 34)
 
 
-def for_checking(large: bool) -> Iterator[tuple[str, dtran.Problem]]:
+def for_checking(large: bool) -> Iterator[tuple[str, Instance]]:
     for name in ["A-1", "D-1", *["A-2", "A-3", "D-2", "D-3", "S-1", "S-2", "S-3"] * large]:
         yield name, dtran.generate(name)
     yield "assignment, sparse", netgen(200, 200, 1500, 200, 101)
@@ -75,10 +88,13 @@ def for_checking(large: bool) -> Iterator[tuple[str, dtran.Problem]]:
     yield "1 x 300", matrix(1, 300, 3000, 108, in_plane=False)
     yield "points in a plane", matrix(50, 80, 2000, 105, in_plane=True)
     yield "10 x 15", matrix(10, 15, 200, 106, in_plane=False)
+    yield "network, every arc limited", network(100, 5, 500, 100, 109)
+    yield "network, one source", network(200, 1, 800, 60, 110)
+    yield "network, no limits", network(300, 40, 1500, 0, 111)
 
 
 def fit(runs: list[Profiled], step: str) -> dict[str, float]:
-    own = [name for name, its in runs[0].result._work.steps.items() if its == step]
+    own = [name for name, its in details(runs[0].result).work.steps.items() if its == step]
     names = list(dict.fromkeys(own + ALSO[step]))
     if "operation_1" in names:
         names.remove("pivots")

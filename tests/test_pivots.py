@@ -6,6 +6,7 @@ from support import PRICING, changed, random_problem
 
 import dtran
 from dtran._methods.dtran import Dtran, SinksLinked
+from dtran._solving.solver import attempt_of
 from dtran._solving.trace import depths, trace
 from dtran.legacy.dtran import Common
 from dtran.legacy.dtran.forest import thread_forest
@@ -16,8 +17,8 @@ every_rule = pytest.mark.parametrize("options", PRICING.values(), ids=PRICING)
 
 
 def begun(problem, stall_limit=None, kind=Dtran, **options):
-    solver = dtran.Solver(problem, **options)
-    method = kind(solver._model.network, solver._options, None)
+    attempt = attempt_of(dtran.Solver(problem, **options))
+    method = kind(attempt.instance, attempt.options, None)
     if stall_limit is not None:
         method.record.set(stall_limit=stall_limit)
     return method

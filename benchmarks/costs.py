@@ -32,7 +32,8 @@ ALSO = {
     "update": ["branch_vertices", "pivots"],
     "other": ["pivots", "solves"],
 }
-
+# These count a part of another count, and correct its cost. So they may cost less than nothing.
+PARTS = ("sink", "completion", "bound_switches", "gaining_arcs", "full_arcs")
 
 Instance = dtran.Problem | dtran.Network
 
@@ -55,10 +56,24 @@ def matrix(sources: int, sinks: int, supply: int, seed: int, in_plane: bool) -> 
     return dtran.Problem(weights[0], weights[1], cost)
 
 
-def network(nodes: int, ends: int, arcs: int, percent_limited: int, seed: int) -> dtran.Network:
-    """With this many sources and this many sinks. Its capacities are tight."""
-    sizes = [nodes, ends, ends, arcs, 1, 100, 100 * ends, ends // 3, ends // 3]
-    return dtran.generate(netgen=[seed, *sizes, 30, percent_limited, 5, 60])
+def network(
+    nodes: int, ends: int, arcs: int, percent_limited: int, seed: int, least_cost: int = 1
+) -> dtran.Network:
+    """With `ends` sources and as many sinks. Its capacities are tight."""
+    sizes = [nodes, ends, ends, arcs, least_cost, 100, 100 * ends, ends // 3, ends // 3]
+    return dtran.generate(netgen=[seed, *sizes, 30, percent_limited, 1, 4 + 20 * (seed % 3)])
+
+
+def grid(rows: int, columns: int, sink: int, seed: int) -> dtran.Network:
+    """Arcs run both ways between neighbours, and a corner sends to the node `sink`."""
+    rng, node = np.random.RandomState(seed), np.arange(rows * columns).reshape(rows, columns)
+    one = np.append(node[:, :-1], node[:-1])
+    other = np.append(node[:, 1:], node[1:])
+    balance = np.zeros(node.size, int)
+    balance[0], balance[sink] = 10, -10
+    cost = rng.randint(1, 100, 2 * one.size)
+    capacity = rng.randint(10 if rows == 1 else 5, 20, cost.size)
+    return dtran.Network(balance, np.append(one, other), np.append(other, one), cost, capacity)
 
 
 def for_fitting() -> Iterator[Instance]:
@@ -75,6 +90,8 @@ def for_fitting() -> Iterator[Instance]:
     for k, sizes in enumerate([(20, 3, 60, 100), (60, 2, 200, 80), (50, 15, 250, 50)], 31):
         yield network(*sizes, k)
     yield network(150, 10, 700, 0, 34)
+    yield network(40, 10, 200, 100, 36, least_cost=-100)
+    yield from (grid(8, 8, -1, 37), grid(1, 80, -1, 38), grid(1, 80, 1, 39))
 
 
 def for_checking(large: bool) -> Iterator[tuple[str, Instance]]:
@@ -91,6 +108,10 @@ def for_checking(large: bool) -> Iterator[tuple[str, Instance]]:
     yield "network, every arc limited", network(100, 5, 500, 100, 109)
     yield "network, one source", network(200, 1, 800, 60, 110)
     yield "network, no limits", network(300, 40, 1500, 0, 111)
+    yield "network, negative costs", network(60, 12, 400, 100, 114, least_cost=-100)
+    yield "grid", grid(12, 12, -1, 112)
+    yield "path", grid(1, 200, -1, 113)
+    yield "path, with its demand near the source", grid(1, 200, 2, 115)
 
 
 def fit(runs: list[Profiled], step: str) -> dict[str, float]:
@@ -102,8 +123,7 @@ def fit(runs: list[Profiled], step: str) -> dict[str, float]:
     for result, executed, _ in runs:
         operations = {**result.counts, "pivots": result.pivots, "solves": 1}
         rows.append([operations[name] / executed[step] for name in names])
-    # A count for the sinks corrects one for both sides, so it alone may cost less than nothing.
-    least = [-np.inf if "sink" in name else 0 for name in names]
+    least = [-np.inf if any(part in name for part in PARTS) else 0 for name in names]
     costs = lsq_linear(rows, np.ones(len(rows)), (least, np.inf), "bvls").x.round(2).tolist()
     return {name: cost for name, cost in zip(names, costs, strict=True) if cost}
 

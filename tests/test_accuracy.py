@@ -42,7 +42,9 @@ def test_a_histogram_is_at_distance_0_from_itself_renormalised(options):
     for mean in np.linspace(0.1, 0.9, 7):
         a = np.exp(-((x - mean) ** 2) / 0.005)
         a /= sum(a)
-        assert solved(dtran.Problem(a, a / a.sum(), (x[:, None] - x) ** 2), **options).objective == 0
+        assert (
+            solved(dtran.Problem(a, a / a.sum(), (x[:, None] - x) ** 2), **options).objective == 0
+        )
 
 
 @three_methods

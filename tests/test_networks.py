@@ -140,7 +140,9 @@ def test_long_chains_of_changes(method):
             old = getattr(network, name)
             values = old + rng.choice([0, 0, 1, -1, 3, 0.5], old.size)
             if name == "capacity":
-                values = np.maximum(values, 0 if network.minimum is None else network.minimum.clip(0))
+                values = np.maximum(
+                    values, 0 if network.minimum is None else network.minimum.clip(0)
+                )
             new = changed(network, **{name: values})
             found = outcome(new, lambda s=solver, c={name: values}: s.resolve(**c))  # noqa: B006
             assert found == pytest.approx(highs(new))
@@ -220,7 +222,9 @@ def test_problems_with_limits(method, options):
         rng = np.random.default_rng(seed)
         plan = rng.integers(0, 5, rng.integers(1, 5, 2))
         cost = np.where(rng.random(plan.shape) < 0.1, inf, rng.integers(-3, 9, plan.shape))
-        capacity = np.where(rng.random(plan.shape) < 0.3, inf, plan + rng.integers(0, 3, plan.shape))
+        capacity = np.where(
+            rng.random(plan.shape) < 0.3, inf, plan + rng.integers(0, 3, plan.shape)
+        )
         minimum = np.minimum(capacity, rng.integers(0, 2, plan.shape)) * (cost < inf)
         supply = plan.sum(1) + rng.integers(0, 3, len(plan)) * ("unbalanced" in options)
         problem = dtran.Problem(supply, plan.sum(0), cost, capacity=capacity, minimum=minimum)

@@ -115,9 +115,8 @@ class Dtran(PeriodMethod):
                 record.call("resume")
         status = record.advance(min(pivot_limit, self.infinity))
         self._is_stranded = status == INFEASIBLE
-        if status == OPTIMAL and not self.network.is_cover:
-            over_covered = -int(self._z().sum())
-            return INFEASIBLE if over_covered else OPTIMAL
+        if status == OPTIMAL and not self.network.is_cover and self._z().any():
+            return INFEASIBLE  # even the best cover exceeds some weight
         return status
 
     def _z(self) -> Array:

@@ -23,7 +23,7 @@ def first_attempt(data: Data, options: Options, previous: Attempt | None = None)
     if options.form == "cover":
         _check_cover(data)
     if isinstance(data, ProblemData) and data.capacity is data.minimum is None:
-        if isinstance(previous, Direct) and previous.data.routes is data.routes:
+        if type(previous) is Direct and previous.data.routes is data.routes:
             return Direct(data, options, previous.costs, previous)
         if costs := integer_costs(data.routes, options.maximize):
             return Direct(data, options, costs, None)

@@ -72,6 +72,10 @@ class Answer(ABC):
     def amounts(self) -> Array:
         """What they carry."""
 
+    @abstractmethod
+    def flow(self) -> Array:
+        """A new array, by edge."""
+
     @property
     @abstractmethod
     def potential(self) -> Array: ...

@@ -4,12 +4,12 @@ Most solves end here, and small ones are over in microseconds, so this path is k
 """
 
 import math
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
+from .._base.lazy import lazy
 from .._base.limits import max_cost
 from .._base.native import lib, pointer
 from .._methods import begin
@@ -26,11 +26,12 @@ from .answer import Answer, AnyMethod, Attempt, Forest, Slacks
 from .proofs import find_cut
 from .refinement import Round
 from .tree import IS_BASIC, MAY_FALL, MAY_RISE, Arcs, Tree, spanning_tree
-from .units import ONE, Unit, exact_total, finest_bits, finite, in_units
+from .units import ONE, Unit, binary_unit, exact_total, finest_bits, finite, in_units
 from .weights import integer_weights
 
 
-class Costs(NamedTuple):
+@dataclass(slots=True)
+class Costs:
     """The open routes, at integer costs that are to be made least."""
 
     routes: Routes
@@ -56,7 +57,7 @@ def integer_costs(routes: Routes, maximize: bool) -> Costs | None:
         if (power := lib.to_decimals(given, count, limit, integers)) >= 0:
             unit = Unit(power)
         else:
-            unit = Unit(0, finest_bits(largest, limit), False)
+            unit = binary_unit(finest_bits(largest, limit))
             lib.to_binary(given, count, unit.bits, integers)
     elif largest > limit:
         return None
@@ -112,10 +113,6 @@ class Direct(Attempt):
         if cut and (self.amount_unit.is_exact or cut.is_beyond_rounding):
             raise cut.error
         return Round.first(graph, self.options)
-
-    @property
-    def transport(self) -> Transport:
-        return self.instance
 
     def by_node(self, by_vertex: Array) -> Array:
         return by_vertex if self.dummy is None else np.delete(by_vertex, self.dummy)
@@ -221,13 +218,13 @@ class DirectAnswer(Answer):
         price = math.ldexp(np.ptp(self._given()), -costs.unit.bits)
         return accuracy.amounts_suffice(weights.moved, price, bill)
 
-    @cached_property
+    @lazy
     def _shipments(self) -> tuple[Array, Array]:
         edges, flows = self.basis.shipments
-        if self.attempt.dummy is None:
-            return self.attempt.edges_of(edges), self.attempt.amount_unit.real(flows)
         edges = self.attempt.edges_of(edges)
-        return edges[edges >= 0], self.attempt.amount_unit.real(flows[edges >= 0])
+        if self.attempt.dummy is not None:
+            edges, flows = edges[edges >= 0], flows[edges >= 0]
+        return edges, self.attempt.amount_unit.real(flows)
 
     @property
     def edges(self) -> Array:
@@ -237,7 +234,14 @@ class DirectAnswer(Answer):
     def amounts(self) -> Array:
         return self._shipments[1]
 
-    @cached_property
+    def flow(self) -> Array:
+        attempt = self.attempt
+        amounts = attempt.amount_unit.real(self.basis.flow)
+        flow = np.zeros(attempt.data.routes.cost.size + 1, amounts.dtype)  # the last is edge -1
+        flow[attempt.edges_of(self.basis.edge)] = amounts
+        return flow[:-1]
+
+    @lazy
     def potential(self) -> Array:
         attempt = self.attempt
         integers = attempt.by_node(self.tree.potential[: attempt.instance.vertices])
@@ -267,7 +271,7 @@ class DirectAnswer(Answer):
         dual, sources = self.basis.dual, self.attempt.instance.sources
         return np.concatenate((dual[:sources], -dual[sources:]))
 
-    @cached_property
+    @lazy
     def tree(self) -> Tree:
         """A cover gets a dummy here, which feeds each source and takes from each sink."""
         network = self.attempt.instance
@@ -294,15 +298,15 @@ class DirectAnswer(Answer):
     def slacks(self) -> Slacks:
         return Slacks(self.tree.arcs.cost, self.tree.slack, self.attempt.cost_unit)
 
-    @cached_property
-    def _flow(self) -> Array:
+    @lazy
+    def _arc_flows(self) -> Array:
         flow = np.zeros(self.tree.arcs.cost.size, np.int64)
         arcs, flows = self._basic()
         flow[arcs] = flows
         return flow
 
     def room(self, arcs: Array) -> tuple[Array, Array]:
-        return np.full(arcs.size, math.inf), self.attempt.amount_unit.real(self._flow[arcs])
+        return np.full(arcs.size, math.inf), self.attempt.amount_unit.real(self._arc_flows[arcs])
 
     def tree_node(self, node: int) -> int:
         dummy = self.attempt.dummy

@@ -1,12 +1,12 @@
 """The last round of a circulation, with what the earlier ones took off, as the caller's answer."""
 
 import math
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from .._base.errors import InputError
+from .._base.lazy import lazy
 from .._base.limits import max_cost
 from .._methods.instances import NetworkBasis
 from .._problem.arrays import Array
@@ -59,7 +59,7 @@ class Optimum(Answer):
         """Spares working them out again."""
         self._least = least
 
-    @cached_property
+    @lazy
     def _shipments(self) -> tuple[Array, Array]:
         """The arcs with flow, and that flow: integers in the amounts' unit, if it is exact."""
         whole, flows = self._whole, self._settled.flows
@@ -89,12 +89,17 @@ class Optimum(Answer):
     def amounts(self) -> Array:
         return self._whole.amount_unit.real(self._shipments[1])
 
+    def flow(self) -> Array:
+        flow = np.zeros(self._whole.graph.listed, self.amounts.dtype)
+        flow[self.edges] = self.amounts
+        return flow
+
     @property
     def unit_costs(self) -> Array:
         """Of `edges`."""
         return np.asarray(self._whole.graph.cost[self._shipments[0]])
 
-    @cached_property
+    @lazy
     def objective(self) -> float:  # type: ignore[override]
         whole, (arcs, flow) = self._whole, self._shipments
         if whole.cost_unit.is_exact and whole.amount_unit.is_exact:
@@ -123,7 +128,7 @@ class Optimum(Answer):
             rise = np.where(is_limited, rise, self._dropped_capacities[arcs] - fall)
         return rise * settled.may_rise[arcs], fall * settled.may_fall[arcs]
 
-    @cached_property
+    @lazy
     def _distances(self) -> tuple[Array, Array]:
         """From each flow up to its capacity, and down to its minimum."""
         upper, lower = self._settled.upper, self._settled.lower.negated()
@@ -134,7 +139,7 @@ class Optimum(Answer):
             flow += term << -bits  # a part may wrap round, but the sum fits
         return whole.upper - flow, flow - whole.lower
 
-    @cached_property
+    @lazy
     def _dropped_capacities(self) -> Array:
         graph, capacity = self._whole.graph, np.full(self._whole.cost.size, math.inf)
         if graph.capacity is not None:
@@ -152,7 +157,7 @@ class Optimum(Answer):
         flow[self._shipments[0]] = self.amounts
         return Forest(vertex[tree.parent[shown]], np.where(shown < count, shown, -1), flow[arc])
 
-    @cached_property
+    @lazy
     def _spanned(self) -> tuple[Tree, Terms, Slacks]:
         """The tree, all that its potentials add up from, and the slacks that they leave."""
         settled, whole = self._settled, self._whole
@@ -198,7 +203,7 @@ class Optimum(Answer):
     def slacks(self) -> Slacks:
         return self._spanned[2]
 
-    @cached_property
+    @lazy
     def _potential(self) -> tuple[Array, Unit]:
         whole, terms = self._whole, self._spanned[1]
         count, sign = whole.graph.weight.size, -1 if self.attempt.options.maximize else 1
@@ -209,7 +214,7 @@ class Optimum(Answer):
         zero = sorted(total[:count])[count // 2] if whole.root is None else total[whole.root]
         return sign * (total[:count] - zero), whole.cost_unit._replace(bits=bits)
 
-    @cached_property
+    @lazy
     def potential(self) -> Array:
         integers, unit = self._potential
         return unit.exactly(integers) if integers.dtype.kind == "O" else unit.real(integers)

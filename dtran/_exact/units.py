@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,8 @@ import numpy as np
 from .._base.errors import InputError
 from .._base.native import lib, pointer
 from .._problem.arrays import Array
+
+_SAFE_BITS = 900  # no int64 times such a power of two overflows a float
 
 
 class Unit(NamedTuple):
@@ -28,9 +31,11 @@ class Unit(NamedTuple):
         return Fraction(10) ** -self.power * Fraction(2) ** -self.bits
 
     def real(self, numbers: Array) -> Array:
-        if self.bits or not self.is_exact:
+        if abs(self.bits) > _SAFE_BITS:
             with np.errstate(over="ignore"):
                 numbers = np.ldexp(numbers.astype(np.float64), -self.bits)
+        elif self.bits or not self.is_exact:
+            numbers = numbers * 2.0**-self.bits
         return numbers / 10.0**self.power if self.power else numbers
 
     def number(self, integer: int) -> float:
@@ -54,6 +59,11 @@ class Unit(NamedTuple):
 
 
 ONE = Unit()
+
+
+@cache
+def binary_unit(bits: int) -> Unit:
+    return Unit(0, bits, False)
 
 
 def finest_bits(largest: float, limit: int) -> int:

@@ -1,7 +1,7 @@
 """A plain problem's supplies and demands as integers, with all that was done to them."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,12 +13,13 @@ from .._problem.options import Options
 from .._problem.transportation import ProblemData
 from .accuracy import LAST_DIGIT, LEAST_UNITS, ROUNDING
 from .totals import add_up, check_total, lowered, refuse_unequal
-from .units import ONE, Unit, finest_bits
+from .units import ONE, Unit, binary_unit, finest_bits
 
 _PAST_THE_LIMIT = -(2**63)
 
 
-class Weights(NamedTuple):
+@dataclass(slots=True)
+class Weights:
     """The sources' and then the sinks'. The amounts that follow are in the caller's terms."""
 
     integers: Array
@@ -38,7 +39,7 @@ def integer_weights(data: ProblemData, options: Options) -> Weights:
     if options.unbalanced and not (weights and weights.unit.is_exact):
         kept = lowered(values, min(add_up(values[:sources]), add_up(values[sources:])))
         if kept is not values and (weights := _converted(kept, sources, bits, options)):
-            weights = weights._replace(set_aside=values - kept)
+            weights.set_aside = values - kept
     if weights is None:
         check_total("supplies", add_up(values[:sources]))
         check_total("demands", add_up(values[sources:]))
@@ -76,7 +77,7 @@ def _converted(values: Array, sources: int, bits: int, options: Options) -> Weig
         lib.round_weights(given, sources, count, sums, is_balanced, shift, rounded), -shift
     )
     is_coarse = takes_any_totals and moved > 0 and math.ldexp(sums.least, shift) < LEAST_UNITS
-    unit = Unit(0, shift, False)
+    unit = binary_unit(shift)
     if not is_balanced:
         surplus = lib.integer_surplus(rounded, sources, count, UNLIMITED)
         return Weights(integers, unit, surplus, moved, 0, is_coarse)

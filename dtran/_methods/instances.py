@@ -56,7 +56,7 @@ class Basis:
     @property
     def shipments(self) -> tuple[Array, Array]:
         """The edges that carry something, and their flows."""
-        used = (self.edge >= 0) & (self.flow > 0)
+        used = ((self.edge >= 0) & (self.flow > 0)).nonzero()
         return self.edge[used], self.flow[used]
 
     def parents(self, network: Transport) -> Array:

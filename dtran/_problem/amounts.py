@@ -2,39 +2,43 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from .._base.errors import InputError
 from .._base.limits import MAX_VERTICES, UNLIMITED, check_size
-from .arrays import Array, extremes, float_bits, frozen, is_ready, numbers, refuse, view
+from .arrays import Array, extremes, float_bits, frozen, numbers, plain_copy, refuse, view
 from .labels import Side, axis
 
 EdgeName = Callable[[str, int], str]  # such as "the capacity of arc 3"
 
 
-class Amounts(NamedTuple):
+@dataclass(slots=True)
+class Amounts:
     values: Array
     bits: int  # of the floats that they were given as
 
 
 def by_node(given: Any, what: str, side: Side, is_signed: bool = False) -> Amounts:
+    plain = plain_copy(given, 0)
+    is_flat = plain and given.ndim == 1 and given.size <= MAX_VERTICES
+    if plain and is_flat and (side.names is None or len(side.names) == given.size):
+        return Amounts(plain[0], 64)
+
     def place(at: tuple[int, ...]) -> str:
         return f"the {what} of {side.name(at[0])}"
 
-    if is_ready(given) and given.ndim == 1 and 0 < given.size <= MAX_VERTICES and not side.names:
-        values, bits = given.copy(), 64
-    else:
-        array = _flat(given, what, side)
-        values, bits = numbers(array, place), float_bits(array)
+    array = _flat(given, what, side)
+    values = numbers(array, place)
     least, most = extremes(values)
     if not (least >= 0 and most < math.inf):
         refuse(~np.isfinite(values), values, place, "is not a finite number")
         if not is_signed:
             refuse(values < 0, values, place, "is negative")
-    return Amounts(frozen(values), bits)
+    return Amounts(frozen(values), float_bits(array))
 
 
 def _flat(given: Any, what: str, side: Side) -> Array:

@@ -17,7 +17,7 @@ from .._base.native import lib, pointer
 Array = NDArray[Any]
 Naming = Callable[[tuple[int, ...]], str]  # names an element, for a message
 
-_READY = np.dtype(np.int64), np.dtype(np.float64)
+_OURS = {np.dtype(np.int64), np.dtype(np.float64)}
 _LONG = 4096  # past this length NumPy's vector loops repay the cost of calling them
 
 
@@ -30,16 +30,18 @@ def is_sparse(value: object) -> bool:
     return "scipy.sparse" in sys.modules and bool(sys.modules["scipy.sparse"].issparse(value))
 
 
-def is_ready(value: Any) -> bool:
-    """Whether it needs nothing but to be copied."""
-    is_plain = type(value) is np.ndarray and value.dtype in _READY
-    return is_plain and value.ndim > 0 and value.size <= MAX_EDGES
+def plain_copy(value: Any, least: float) -> tuple[Array, tuple[Any, Any]] | None:
+    """A flat copy and its extremes, for a finite array of our types with none below `least`."""
+    if type(value) is not np.ndarray or value.dtype not in _OURS or not 0 < value.size <= MAX_EDGES:
+        return None
+    flat = value.flatten()
+    found = extremes(flat)
+    flat.setflags(False)
+    return (flat, found) if least <= found[0] and found[1] < math.inf else None
 
 
 def view(value: Any, what: str) -> Array:
     """The value as an array, with no digit lost. It may still be the caller's memory."""
-    if is_ready(value):
-        return value  # type: ignore[no-any-return]
     if isinstance(value, np.ma.MaskedArray) and np.any(value.mask):
         filled = value.data.astype(object)
         filled[value.mask] = math.inf if what == "cost" else None
@@ -78,8 +80,6 @@ def extremes(array: Array) -> tuple[Any, Any]:
 
 def numbers(array: Array, place: Naming) -> Array:
     """A copy in C order. NaN and inf are left for the caller to judge."""
-    if array.dtype in _READY and array.size:
-        return array.copy()
     kind = array.dtype.kind
     if kind == "u":
         refuse(array > np.iinfo(np.int64).max, array, place, "would overflow 64-bit integers")

@@ -2,45 +2,47 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .._base.errors import InputError
+from .._base.lazy import lazy
 from .._base.limits import check_size
 from .arrays import Array, costs, extremes, frozen, indices, numbers, view
 
 RouteName = Callable[[int, int], str]
 
 
-@dataclass(eq=False)
 class Routes:
     """`ends` is None for a complete matrix, whose edges run row by row. It never changes."""
 
-    shape: tuple[int, int]
-    cost: Array
-    ends: tuple[Array, Array] | None
-    _range: tuple[Any, Any] | None = field(default=None, init=False)
+    def __init__(
+        self,
+        shape: tuple[int, int],
+        cost: Array,
+        ends: tuple[Array, Array] | None,
+        cost_range: tuple[Any, Any] | None = None,
+    ) -> None:
+        self.shape, self.cost, self.ends = shape, cost, ends
+        if cost_range:
+            self.cost_range = cost_range
 
-    @cached_property
+    @lazy
     def source(self) -> Array:
         if self.ends:
             return frozen(self.ends[0])
         return frozen(np.arange(self.shape[0], dtype=np.int32).repeat(self.shape[1]))
 
-    @cached_property
+    @lazy
     def sink(self) -> Array:
         if self.ends:
             return frozen(self.ends[1])
         return frozen(np.tile(np.arange(self.shape[1], dtype=np.int32), self.shape[0]))
 
-    @property
+    @lazy
     def cost_range(self) -> tuple[Any, Any]:
-        if self._range is None:
-            self._range = extremes(self.cost)
-        return self._range
+        return extremes(self.cost)
 
     def ends_of(self, edges: Array) -> tuple[Array, Array]:
         if self.ends:

@@ -1,15 +1,16 @@
 """A transportation problem, as the caller states it."""
 
 import math
+import sys
 from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base.errors import InputError
-from .._base.limits import check_size
+from .._base.limits import MAX_VERTICES, check_size
 from .amounts import Amounts, by_edge, by_node, check_limits_agree, limit_view
-from .arrays import Array, is_pandas, is_ready, is_sparse, refuse, view
+from .arrays import Array, is_pandas, is_sparse, plain_copy, refuse, view
 from .labels import Names, Side, axis
 from .routes import Routes, check_shape, from_list, from_matrix, from_sparse
 
@@ -94,15 +95,16 @@ class Problem:
         source_names: Iterable[Hashable] | None = None,
         sink_names: Iterable[Hashable] | None = None,
     ) -> None:
-        is_array = type(cost) is np.ndarray
-        table = cost if not is_array and is_pandas(cost, "DataFrame") else None
-        if table is not None and _is_sideways(table, axis(supply, 0)):
-            raise InputError("cost has the sources as its columns, but needs them as its rows")
-        data = _without_routes(supply, demand, source_names, sink_names, table)
-        if is_array:
-            data = ProblemData(*data[:4], from_matrix(cost, data.shape, data.route_name))
-        else:
-            data = _with_matrix(data, cost)
+        data = None
+        if source_names is sink_names is None:
+            data = _from_plain_arrays(supply, demand, cost)
+        if data is None:
+            table = cost if is_pandas(cost, "DataFrame") else None
+            if table is not None and _is_sideways(table, axis(supply, 0)):
+                raise InputError("cost has the sources as its columns, but needs them as its rows")
+            data = _with_matrix(
+                _without_routes(supply, demand, source_names, sink_names, table), cost
+            )
         self._data = data if capacity is minimum is None else _with_limits(data, capacity, minimum)
 
     @classmethod
@@ -187,6 +189,19 @@ def forbid_cover(problem: Problem, objection: str | None) -> None:
     problem._data = problem._data._replace(cover_objection=objection)
 
 
+def _from_plain_arrays(supply: Any, demand: Any, cost: Any) -> ProblemData | None:
+    """The commonest data need only be copied. For all else, and any fault, this gives None."""
+    if not (costs := plain_copy(cost, -sys.float_info.max)):
+        return None
+    supplies, demands, shape = plain_copy(supply, 0), plain_copy(demand, 0), cost.shape
+    if not (supplies and demands) or shape != supply.shape + demand.shape:
+        return None
+    if len(shape) != 2 or shape[0] + shape[1] > MAX_VERTICES:
+        return None
+    routes = Routes(shape, costs[0], None, costs[1])
+    return ProblemData(*_UNNAMED, Amounts(supplies[0], 64), Amounts(demands[0], 64), routes)
+
+
 def _is_sideways(table: Any, sources: Any) -> bool:
     return sources is not None and set(table.index) != set(sources) == set(table.columns)
 
@@ -194,11 +209,8 @@ def _is_sideways(table: Any, sources: Any) -> bool:
 def _without_routes(
     supply: Any, demand: Any, source_names: Any, sink_names: Any, table: Any
 ) -> ProblemData:
-    if source_names is sink_names is table is None and type(supply) is type(demand) is np.ndarray:
-        sources, sinks = _UNNAMED
-    else:
-        sources = Side.of("source", source_names, axis(table, 0), axis(supply, 0))
-        sinks = Side.of("sink", sink_names, axis(table, 1), axis(demand, 0))
+    sources = Side.of("source", source_names, axis(table, 0), axis(supply, 0))
+    sinks = Side.of("sink", sink_names, axis(table, 1), axis(demand, 0))
     supply, demand = by_node(supply, "supply", sources), by_node(demand, "demand", sinks)
     check_size(len(supply.values) + len(demand.values), 0)
     return ProblemData(sources, sinks, supply, demand, _NO_ROUTES)
@@ -220,7 +232,7 @@ def _with_matrix(data: ProblemData, cost: Any) -> ProblemData:
 
 def _with_costs(data: ProblemData, cost: Any) -> ProblemData:
     """`cost` is a matrix, or one cost for each edge."""
-    if not is_ready(cost) and is_pandas(cost, "Series") and cost.index.nlevels > 1:
+    if is_pandas(cost, "Series") and cost.index.nlevels > 1:
         raise InputError("cost is matched by label only as a DataFrame: unstack the Series")
     if is_sparse(cost) or view(cost, "cost").ndim != 1:
         return _with_matrix(data, cost)

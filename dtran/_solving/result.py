@@ -2,12 +2,12 @@
 
 import sys
 from collections import Counter
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base.errors import InputError
+from .._base.lazy import lazy
 from .._base.limits import MAX_EDGES
 from .._exact import Answer
 from .._methods.base import Work
@@ -40,52 +40,49 @@ class Result:
         self.pivots, self.degenerate_pivots = work.pivots, work.degenerate_pivots
         self.warm_start = work.warm_start
 
-    @cached_property
+    @lazy
     def counts(self) -> dict[str, int]:
         return dict(self._work.counts)
 
-    @cached_property
+    @lazy
     def flow(self) -> Array:
         """What each edge or arc carries."""
-        amounts = self._answer.amounts
-        flow = np.zeros(self.problem.cost.size, amounts.dtype)
-        flow[self._answer.edges] = amounts
-        return flow
+        return self._answer.flow()
 
-    @cached_property
+    @lazy
     def plan(self) -> Any:
         """The flows as a matrix: sparse or a DataFrame if the data were, and otherwise an array."""
-        data, amounts = self._answer.attempt.data, self._answer.amounts
+        answer, data = self._answer, self._answer.attempt.data
         if not isinstance(data, ProblemData):
             raise AttributeError("a network has no plan as a matrix: use flow")
-        routes, edges = data.routes, self._answer.edges
+        routes = data.routes
         if data.sparse_type:
-            entries = (amounts, routes.ends_of(edges)), routes.shape
+            entries = (answer.amounts, routes.ends_of(answer.edges)), routes.shape
             return data.sparse_type(sys.modules["scipy.sparse"].coo_array(*entries))
-        if routes.shape[0] * routes.shape[1] > MAX_EDGES:
+        if routes.ends is None:
+            plan = answer.flow().reshape(routes.shape)
+        elif routes.shape[0] * routes.shape[1] > MAX_EDGES:
             raise InputError(f"a plan of shape {routes.shape} is too large a matrix: use flow")
-        plan = np.zeros(routes.shape, amounts.dtype)
-        if routes.ends:
-            np.add.at(plan, routes.ends_of(edges), amounts)
         else:
-            plan.put(edges, amounts)
+            plan = np.zeros(routes.shape, answer.amounts.dtype)
+            np.add.at(plan, routes.ends_of(answer.edges), answer.amounts)
         sides = data.sources, data.sinks
         if sides[0].pandas_index is sides[1].pandas_index is None:
             return plan
         labels = (s.names if s.pandas_index is None else s.pandas_index for s in sides)
         return sys.modules["pandas"].DataFrame(plan, *labels)
 
-    @cached_property
+    @lazy
     def u(self) -> Any:
         """The dual value of each source. u[i] + v[j] <= cost on every edge below its capacity."""
         return duals(self._answer)[0]
 
-    @cached_property
+    @lazy
     def v(self) -> Any:
         """The dual value of each sink."""
         return duals(self._answer)[1]
 
-    @cached_property
+    @lazy
     def potential(self) -> Any:
         """By node. potential[tail] - potential[head] <= cost on every arc below its capacity.
 
@@ -93,12 +90,12 @@ class Result:
         """
         return by_node(self._answer, self._answer.potential.copy())
 
-    @cached_property
+    @lazy
     def unshipped(self) -> Any:
         """What is left at each source or node, where supply exceeds demand."""
         return by_side(self._answer, self._answer.left_over())[0]
 
-    @cached_property
+    @lazy
     def unmet(self) -> Any:
         """What each sink or node goes without, where demand exceeds supply."""
         return by_side(self._answer, self._answer.left_over())[1]

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Hashable
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base.errors import InputError
+from .._base.lazy import lazy
 from .._exact import Answer
 from .._exact.tree import MAY_FALL, MAY_RISE
 from .._problem.arrays import Array
@@ -42,7 +42,7 @@ class Sensitivity:
         both = MAY_RISE | MAY_FALL
         self.degenerate = bool((tree.arcs.state[tree.arc[self._children]] & both != both).any())
 
-    @cached_property
+    @lazy
     def reduced_cost(self) -> Array:
         """cost - u - v: how far an edge's cost is from making its flow leave its bound."""
         slacks = self._answer.slacks()
@@ -109,7 +109,7 @@ class Sensitivity:
         more, less = (int(x) if is_whole and x < math.inf else float(x) for x in map(min, limits))
         return Margin(answer.price(start, end), more, less)
 
-    @cached_property
+    @lazy
     def _is_loose(self) -> Array | None:
         return self._answer.slacks().is_loose
 
@@ -117,7 +117,7 @@ class Sensitivity:
     def _costs(self) -> Array:
         return (self._data.routes if isinstance(self._data, ProblemData) else self._data).cost
 
-    @cached_property
+    @lazy
     def _cost_ranges(self) -> tuple[Array, Array]:
         tree, children = self._tree, self._children
         cost, slack, unit, _ = self._answer.slacks()

@@ -1,7 +1,8 @@
 """Runs a method to a proven optimum, within limits, and again after changes."""
 
 import threading
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from .._base.errors import InfeasibleError, InputError, UnboundedError
 from .._exact import Answer, AnyMethod, Attempt, first_attempt
@@ -16,16 +17,18 @@ from .budget import Budget, Progress
 from .result import Result
 
 
-class _Run(NamedTuple):
-    """Where the solve of one problem stands. Replaced whole, as an interrupt may come anywhere."""
+@dataclass(slots=True)
+class _Run:
+    """Where the solve of one problem stands. Each attempt has its own."""
 
     problem: Problem | Network
     first: Attempt
     attempt: Attempt
-    method: AnyMethod | None = None  # at work on the attempt, or done with it
-    status: int = PAUSED
     earlier: tuple[Work, ...] = ()  # of the attempts before
     result: Result | None = None
+    # The method that is at work or done, and its status: one value, as an interrupt may come
+    # between any two steps.
+    state: tuple[AnyMethod | None, int] = None, PAUSED
 
 
 class Solver:
@@ -102,7 +105,7 @@ class Solver:
             data = _changed(old.first.data, supply, demand, balance, cost, capacity, minimum)
             attempt = first_attempt(data, old.first.options, old.first)
             try:
-                self._go_on(stated(data), attempt, attempt, ())
+                self._take_up(_Run(stated(data), attempt, attempt))
                 return self._finish(budget)
             except (InputError, InfeasibleError, UnboundedError):
                 self._run = _without_method(old)
@@ -115,45 +118,34 @@ class Solver:
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, _lock=threading.RLock())
 
-    def _go_on(self, problem: Any, first: Attempt, attempt: Attempt, earlier: Any) -> None:
-        """Take up an attempt, with the method that is done with the one before if it can serve."""
-        _, _, before, method, status, _, _ = self._run
-        self._run = _Run(problem, first, attempt, None, PAUSED, earlier)
-        if method and status != PAUSED and attempt.has_arcs_of(before):
-            method.reweigh(attempt.instance)  # type: ignore[arg-type]
-            self._run = _Run(problem, first, attempt, method, PAUSED, earlier)
+    def _take_up(self, run: _Run) -> None:
+        """Go on with the method that is done with the last attempt, if it can serve."""
+        old, self._run = self._run, run
+        method, status = old.state
+        if method and status != PAUSED and run.attempt.has_arcs_of(old.attempt):
+            method.reweigh(run.attempt.instance)  # type: ignore[arg-type]
+            run.state = method, PAUSED
 
     def _finish(self, budget: Budget) -> Result:
-        while True:
-            problem, first, attempt, method, status, earlier, result = self._run
-            if result:
-                return result
-            if status == PAUSED:
-                method, status = self._advance(budget)
-            assert method
-            outcome, works = attempt.conclude(method, status), (*earlier, method.work())
-            if isinstance(outcome, Answer):
-                result = Result(problem, outcome, works)
-                self._last = outcome
-                self._run = _Run(problem, first, attempt, method, status, earlier, result)
-                return result
-            self._go_on(problem, first, outcome, works)
+        while (run := self._run).result is None:
+            method, status = run.state
+            method = method or run.attempt.begin(self._last)
+            while status == PAUSED:
+                before = method.pivots
+                # An interrupt can strike Python code in mid-pivot, and that must not be kept.
+                run.state = method if run.attempt.options.engine == "c" else None, PAUSED
+                status = method.advance(before + budget.pivots_left)
+                run.state = method, status
+                budget.pivots_left -= method.pivots - before
+                if status == PAUSED:
+                    budget.pause(method.pivots + sum(work.pivots for work in run.earlier))
 
-    def _advance(self, budget: Budget) -> tuple[AnyMethod, int]:
-        problem, first, attempt, method, status, earlier, _ = self._run
-        method = method or attempt.begin(self._last)
-        while status == PAUSED:
-            before = method.pivots
-            # An interrupt can strike Python code in mid-pivot, and that state must not be kept.
-            kept = method if attempt.options.engine == "c" else None
-            self._run = _Run(problem, first, attempt, kept, PAUSED, earlier)
-            status = method.advance(before + budget.pivots_left)
-            self._run = _Run(problem, first, attempt, method, status, earlier)
-            pivots = method.pivots
-            budget.pivots_left -= pivots - before
-            if status == PAUSED:
-                budget.pause(pivots + sum(work.pivots for work in earlier))
-        return method, status
+            outcome, works = run.attempt.conclude(method, status), (*run.earlier, method.work())
+            if isinstance(outcome, Answer):
+                self._last, run.result = outcome, Result(run.problem, outcome, works)
+            else:
+                self._take_up(_Run(run.problem, run.first, outcome, works))
+        return run.result
 
 
 def _without_method(run: _Run) -> _Run:
@@ -183,6 +175,6 @@ def run_method(
     attempt = first_attempt(data_in(problem, "a solve"), options)
     run = _Run(problem, attempt, attempt)
     solver.__setstate__({"max_pivots": None, "time_limit": None, "_run": run, "_last": None})
-    result, method = solver.solve(progress=progress), solver._run.method
+    result, method = solver.solve(progress=progress), solver._run.state[0]
     assert method
     return result, method

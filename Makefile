@@ -6,7 +6,7 @@ SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
 .PHONY: run test bench install lint pytest sanitize clean
 
 run: install
-	$(BIN)/dtran reproduce --out report
+	$(BIN)/dtran reproduce --cache --brief --out report
 
 test: lint pytest sanitize
 
@@ -25,7 +25,7 @@ install: .venv/built
 	$(BIN)/python setup.py --quiet build_ext --inplace
 	touch $@
 
-# mypy cannot follow package_dir, so it reads a staged tree.
+# mypy and import-linter cannot follow package_dir, so they read a staged tree.
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -34,6 +34,7 @@ lint: install
 	$(BIN)/python setup.py --quiet build_py --build-lib build/typed
 	cp -r csrc/build.py $(wildcard benchmarks examples/*.py) build/typed
 	cd build/typed && ../../$(BIN)/mypy --config-file ../../pyproject.toml --cache-dir ../mypy .
+	cd build/typed && ../../$(BIN)/lint-imports --config ../../pyproject.toml --no-cache --no-logo
 
 pytest: install
 	$(BIN)/pytest --numprocesses auto

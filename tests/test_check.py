@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from scipy.optimize import linprog
+from support import solved
 
 import dtran
 
@@ -87,3 +88,130 @@ def test_whole_floats_too_large_to_be_solved_exactly():
     ):
         primal, dual = dtran.check(problem, dtran.Solver(problem).solve())
         assert primal == pytest.approx(dual, rel=1e-9)
+
+
+@pytest.mark.parametrize("unit", [1, 0.1, np.pi])
+@pytest.mark.parametrize("huge", [1e16, 1e30, 1e300, 10**30])
+def test_huge_duals_prove_no_wrong_plan(unit, huge):
+    problem = dtran.Problem([3, 2], [1, 4], PROBLEM.cost.reshape(2, 2) * unit)
+    wrong = SimpleNamespace(flow=[1, 2, 0, 2], u=[huge] * 2, v=[-huge] * 2, objective=18 * unit)
+    with pytest.raises(dtran.CheckError, match="the plan costs"):
+        dtran.check(problem, wrong)
+
+
+def test_a_fraction_in_the_answer_does_not_loosen_the_check():
+    problem = dtran.Problem([1, 1], [1, 1], np.array([[1, 0], [0, 0]]) + 10**12)
+    best = {"flow": [0, 1, 1, 0], "u": [0.5, 0.5], "v": [1e12 - 0.5] * 2, "objective": 2e12}
+    dtran.check(problem, SimpleNamespace(**best))
+    with pytest.raises(dtran.CheckError):
+        dtran.check(
+            problem, SimpleNamespace(**best | {"flow": [1, 0, 0, 1], "objective": 2e12 + 1})
+        )
+
+
+def test_half_of_each_of_two_optima_is_one():
+    problem = dtran.Problem([1, 1], [1, 1], [[2, 2], [2, 2]])
+    mixed = SimpleNamespace(flow=[1 / 3, 2 / 3, 2 / 3, 1 / 3], u=[2, 2], v=[0, 0], objective=4.0)
+    assert dtran.check(problem, mixed) == (4, 4)
+
+
+def test_a_little_too_much_is_not_delivered():
+    problem = dtran.Problem([600000000.25, 4e8], [6e8, 4e8], [[1, 1e6], [1e6, 1]])
+    flow = np.array([6e8 + 0.15, 0.1, 0, 4e8])
+    wrong = SimpleNamespace(flow=flow, u=[0, 1 - 1e6], v=[1, 1e6], objective=flow @ problem.cost)
+    with pytest.raises(dtran.CheckError, match="does not ship or get"):
+        dtran.check(problem, wrong, unbalanced=True)
+
+
+@pytest.mark.parametrize(
+    ("supply", "demand", "cost", "flow"),
+    [
+        ([1, 1e-20], [1, 1e-20], [[1, 1e30], [1e30, 1e30]], [1, 0, 0, 0]),
+        ([1 + 1e-12, 1], [1, 1 + 1e-12], [[1, 1e18], [1e18, 1]], [1, 0, 0, 1]),
+    ],
+)
+def test_a_small_amount_on_a_dear_route_is_not_left_out(supply, demand, cost, flow):
+    problem = dtran.Problem(supply, demand, cost)
+    wrong = SimpleNamespace(flow=flow, u=[0, 0], v=[1, 1], objective=sum(flow))
+    with pytest.raises(dtran.CheckError, match="does not ship or get"):
+        dtran.check(problem, wrong)
+
+
+def mutants(rng, problem, result):
+    """Answers that are wrong by one part in a million, or by one unit in whole numbers."""
+    is_whole = result.flow.dtype.kind == problem.cost.dtype.kind == "i"
+    right = {name: getattr(result, name) for name in ("flow", "u", "v", "objective")}
+    plan, cost = result.plan, problem.cost.reshape(problem.shape)
+    small = 1 if is_whole else 1e-6 * plan.sum()
+    for sign in 1, -1:
+        yield right | {"objective": result.objective + sign * small}
+        flow = result.flow.copy()
+        flow[flow.argmax()] += sign * small
+        yield right | {"flow": flow, "objective": flow @ problem.cost}
+        u = result.u.copy()
+        u[plan.sum(1).argmax()] += sign * (1 if is_whole else 1e-5)
+        yield right | {"u": u}
+    for _ in range(20):  # feasible, but worse
+        i, j = (rng.choice(size, 2, replace=False) for size in problem.shape)
+        loss = cost[i, j[::-1]].sum() - cost[i, j].sum()
+        if plan[i, j].min() >= small and loss * (-1 if result.maximize else 1) > 0.1:
+            worse = plan.copy()
+            worse[i, j] -= small
+            worse[i, j[::-1]] += small
+            wrong = right | {"flow": worse.ravel(), "objective": (worse * cost).sum()}
+            yield wrong
+            yield wrong | {"u": result.u + 1e17, "v": result.v - 1e17}
+
+
+@pytest.mark.parametrize("options", [{}, {"unbalanced": True}, {"maximize": True}], ids=str)
+def test_each_mutated_answer_is_rejected(options):
+    rejected = 0
+    for seed in range(30):
+        rng = np.random.default_rng(seed)
+        shape = rng.integers(2, 6, 2)
+        draw = [rng.random, lambda size, rng=rng: rng.integers(1, 10**6, size)][seed % 2]
+        plan = draw(shape)
+        supply = plan.sum(1) * (1 + ("unbalanced" in options))
+        problem = dtran.Problem(supply, plan.sum(0), draw(shape))
+        for mutant in mutants(rng, problem, solved(problem, **options)):
+            with pytest.raises(dtran.CheckError):
+                dtran.check(problem, SimpleNamespace(**mutant), **options)
+            rejected += 1
+    assert rejected > 300
+
+
+NETWORK = dtran.Network([4, 0, -4], [0, 1, 0, 1], [1, 2, 2, 1], [1, 1, 5, 0.5], 3, [0, 0, 0, 1])
+OPTIMUM = {"flow": [3, 3, 1, 1], "potential": [5, 1, 0], "objective": 11.5}
+
+
+@pytest.mark.parametrize(
+    ("wrong", "message"),
+    [
+        ({"flow": [4, 4, 0, 1], "objective": 8.5}, "arc 0 is above its capacity"),
+        ({"flow": [3, 3, 1, 0], "objective": 11}, "arc 3 is below its minimum"),
+        ({"flow": [3, 2, 1, 1], "objective": 10.5}, "node 1 does not ship or get"),
+        ({"flow": [2, 2, 2, 1], "objective": 14.5}, "the duals prove only 11.5"),
+        ({"flow": [3, 3, 1, 2], "objective": 12}, "the duals prove only 11.5"),
+        ({"potential": [2, 1, 0]}, "the duals prove only"),
+        ({"flow": [2, 2, 2, 1], "potential": [1e20] * 3, "objective": 14.5}, "another is better"),
+    ],
+    ids=str,
+)
+def test_wrong_answers_on_a_network(wrong, message):
+    assert dtran.check(NETWORK, SimpleNamespace(**OPTIMUM)) == (11.5, 11.5)
+    with pytest.raises(dtran.CheckError, match=message):
+        dtran.check(NETWORK, SimpleNamespace(**OPTIMUM | wrong))
+
+
+def test_float_answers_from_highs():
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        supply, demand = rng.dirichlet(np.ones(15), 2)
+        problem = dtran.Problem(supply, demand, rng.random((15, 15)))
+        rows = np.vstack([np.eye(15).repeat(15, 1), np.tile(np.eye(15), 15)])
+        answer = linprog(problem.cost, A_eq=rows, b_eq=np.append(supply, demand))
+        u, v = np.split(answer.eqlin.marginals, 2)
+        primal, dual = dtran.check(
+            problem, SimpleNamespace(flow=answer.x, u=u, v=v, objective=answer.fun)
+        )
+        assert primal == pytest.approx(dual) == answer.fun

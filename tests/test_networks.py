@@ -3,6 +3,7 @@
 import math
 import sys
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -144,7 +145,7 @@ def test_long_chains_of_changes(method):
                     values, 0 if network.minimum is None else network.minimum.clip(0)
                 )
             new = changed(network, **{name: values})
-            found = outcome(new, lambda s=solver, c={name: values}: s.resolve(**c))  # noqa: B006
+            found = outcome(new, partial(solver.resolve, **{name: values}))
             assert found == pytest.approx(highs(new))
             network = network if found in (None, -inf) else new
             assert np.array_equal(getattr(solver.problem, name), getattr(network, name))

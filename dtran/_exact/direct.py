@@ -86,7 +86,7 @@ class Direct(Attempt):
         if weights.surplus and not is_cover:
             self.dummy = at = len(integers) if weights.surplus > 0 else routes.shape[0]
             integers = np.concatenate((integers[:at], [abs(weights.surplus)], integers[at:]))
-            if previous and previous.costs is costs and previous._has_dummy_of(self):
+            if previous and previous.costs is costs and self._has_dummy_of(previous):
                 routes = previous.instance.routes
             else:
                 routes = _with_dummy(routes, weights.surplus)
@@ -113,6 +113,10 @@ class Direct(Attempt):
         if cut and (self.amount_unit.is_exact or cut.is_beyond_rounding):
             raise cut.error
         return Round.first(graph, self.options)
+
+    @property
+    def transport(self) -> Transport:
+        return self.instance
 
     def by_node(self, by_vertex: Array) -> Array:
         return by_vertex if self.dummy is None else np.delete(by_vertex, self.dummy)

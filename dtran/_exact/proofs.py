@@ -113,7 +113,7 @@ def _sum(values: Array) -> Fraction:
     if values.dtype.kind == "i":
         return Fraction(sum(values.tolist()))
     if decimals := as_decimals(values, 2**53):
-        return sum(decimals[0].tolist()) * decimals[1].size  # type: ignore[no-any-return]
+        return sum(decimals[0].tolist()) * decimals[1].size
     return sum(map(Fraction, values.tolist()), Fraction())
 
 

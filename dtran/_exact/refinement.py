@@ -253,7 +253,8 @@ class Round(Attempt):
         return self._next(whole=free, costs=_first_costs(free, self.options), cycle=error)
 
     def _next(self, **changes: Any) -> "Round":
-        return replace(self, **{"start": None, "is_first": False} | changes)
+        changes.setdefault("start", None)
+        return replace(self, is_first=False, **changes)
 
     def _hint_from(self, last: Answer) -> NetworkBasis:
         """The plan and the potentials of another answer, and its tree if the edges are the same."""

@@ -39,4 +39,4 @@ def lowered(weight: Array, smaller_total: float) -> Array:
     if weight.max(initial=0) <= 20 * smaller_total:
         return weight
     ceiling = 10.0 ** math.ceil(math.log10(2 * smaller_total)) if smaller_total else 1.0
-    return np.minimum(weight, weight.dtype.type(ceiling))
+    return weight.clip(None, weight.dtype.type(ceiling))

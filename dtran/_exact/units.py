@@ -55,7 +55,7 @@ class Unit(NamedTuple):
         """Real numbers in this unit, roughly: for a hint."""
         with np.errstate(over="ignore"):
             scaled = np.ldexp(values.astype(np.float64) * 10.0**self.power, self.bits)
-        return np.rint(scaled.clip(-(2.0**60), 2.0**60)).astype(np.int64)
+        return np.asarray(np.rint(scaled.clip(-(2.0**60), 2.0**60)), np.int64)
 
 
 ONE = Unit()
@@ -91,7 +91,7 @@ def exact_total(cost: Array, flow: Array, cost_unit: Unit, amount_unit: Unit) ->
 
 def in_units(total: int, cost_unit: Unit, amount_unit: Unit) -> float:
     power = cost_unit.power + amount_unit.power
-    return total / 10**power if power else total  # type: ignore[no-any-return]
+    return total / 10**power if power else total
 
 
 def finite(objective: float) -> float:

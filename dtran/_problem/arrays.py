@@ -36,8 +36,7 @@ def plain_copy(value: Any, least: float) -> tuple[Array, tuple[Any, Any]] | None
         return None
     flat = value.flatten()
     found = extremes(flat)
-    flat.setflags(False)
-    return (flat, found) if least <= found[0] and found[1] < math.inf else None
+    return (frozen(flat), found) if least <= found[0] and found[1] < math.inf else None
 
 
 def view(value: Any, what: str) -> Array:
@@ -129,7 +128,7 @@ def costs(given: Array, place: Naming) -> Array:
 
 
 def frozen(array: Array) -> Array:
-    array.setflags(False)
+    array.setflags(write=False)
     return array
 
 

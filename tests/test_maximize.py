@@ -61,7 +61,7 @@ def test_assign_is_scipys(maximize, options):
 
 
 def test_assign_takes_any_matrix():
-    cost = [[4, 1, 3], [2, 0, 5]]
+    cost = [[4, 1, 7], [2, 0, 5]]
     stored = sparse.coo_array(([5, 2, 1, 4], ([1, 1, 0, 0], [2, 0, 1, 0])))
     for given in cost, pd.DataFrame(cost, list("ba"), list("zyx")), stored, np.float32(cost):
         assert [side.tolist() for side in dtran.assign(given)] == [[0, 1], [1, 0]]

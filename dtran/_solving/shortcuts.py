@@ -46,7 +46,7 @@ def assign(cost: Any, maximize: bool = False, **options: Any) -> tuple[Array, Ar
     forbids a pair, and so does -inf with `maximize`. The options are those of `Solver`, but the
     method is "fast" by default.
 
-    >>> rows, columns = assign([[4, 1, 3], [2, 0, 5]])
+    >>> rows, columns = assign([[4, 1, 7], [2, 0, 5]])
     >>> rows.tolist(), columns.tolist()
     ([0, 1], [1, 0])
     """

@@ -35,8 +35,8 @@ def dimension(record: type[Record], vertices: int, edges: int) -> Record:
     c = record()
     lengths = places(vertices, edges)
     for name, hint in get_type_hints(record, include_extras=True).items():
-        if (length := marks(record).get(name)) in lengths:
-            setattr(c, name, [0] * lengths[length])
+        if hint in (VertexArray, EdgeArray, PairArray):
+            setattr(c, name, [0] * lengths[hint.__metadata__[0]])
         elif name == "count":
             setattr(c, name, dimension(hint, 0, 0))
         else:

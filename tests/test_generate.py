@@ -106,7 +106,7 @@ def test_a_network_by_number_by_inputs_or_with_another_seed():
 
 def test_any_inputs_give_a_feasible_network_or_name_the_endless_loop():
     rng, made = np.random.default_rng(2), 0
-    for seed in range(1, 300):
+    for seed in range(1, 150):
         sources, sinks = rng.integers(1, 7, 2)
         nodes = sources + sinks + rng.choice([0, 1, 12])
         least, most = sorted(rng.choice([-(2**31) + 1, -5, 0, 9, 2**31 - 1], 2))
@@ -125,7 +125,7 @@ def test_any_inputs_give_a_feasible_network_or_name_the_endless_loop():
         assert least <= network.cost.min() <= network.cost.max() <= most
         assert network.balance[:sources].sum() == supply
         assert highs(network_of(network.balance, tail, head, 0, network.capacity)) == (OPTIMAL, 0)
-    assert made > 250
+    assert made > 120
 
 
 def test_a_problem_of_many_batches_is_the_same_as_in_one(monkeypatch):

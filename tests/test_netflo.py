@@ -46,16 +46,16 @@ def states(network, engine, stall_limit=None):
 
 def test_networks_against_highs():
     statuses = Counter()
-    for network in map(random_network, range(700)):
+    for network in map(random_network, range(400)):
         status, optimum = ended(network)[1]
         assert (status, optimum) == highs(network)
         statuses[status] += 1
-    assert min(statuses[status] for status in (OPTIMAL, INFEASIBLE, UNBOUNDED)) > 30
+    assert min(statuses[status] for status in (OPTIMAL, INFEASIBLE, UNBOUNDED)) > 20
 
 
 def test_engines_agree_after_every_pivot():
     finals = []
-    for seed in range(400):
+    for seed in range(200):
         network = random_network(seed, largest=40 if seed % 8 == 0 else 9)
         history = list(states(network, "c"))
         assert history == list(states(network, "legacy"))

@@ -87,7 +87,7 @@ class _Run(PeriodRun):
         """By arc, above the minimum."""
         places = np.arange(len(self._order)) + self._dummies[self._arcs.head[self._order]]
         capacity = self.record.read("capacity")[places + self.record.get("first_arc") - 1]
-        flow = np.empty_like(capacity)
+        flow: Array = np.empty_like(capacity)
         flow[self._order] = (-capacity).clip(0)
         arc = self.tree_arcs()
         flow[arc[arc >= 0]] = self.record.read("flow")[arc >= 0]
@@ -104,7 +104,7 @@ class _Run(PeriodRun):
             has_room = flow < arcs.capacity - arcs.minimum
         takers = np.append(arcs.head[has_room], arcs.tail[flow > 0])
         givers = np.append(arcs.tail[has_room], arcs.head[flow > 0])
-        return np.flatnonzero(reached(len(lack), takers, givers, lack.argmax(keepdims=True)))
+        return np.flatnonzero(reached(len(lack), takers, givers, np.array([lack.argmax()])))
 
 
 class NetfloOnNetworks(_Run, NetworkMethod):

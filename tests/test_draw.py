@@ -25,6 +25,13 @@ def test_every_vertex_and_shipment_is_shown(options):
     assert sorted(filter(None, map(int, flows))) == sorted([*result.flow[result.flow > 0], 2])
 
 
+def test_the_dummy_has_the_shape_of_its_side():
+    for supply, shape in (3, "Round"), (1, "Square"):
+        vertices, _ = drawn(dtran.solve([supply], [2], [[1]], unbalanced=True))
+        (dummy,) = (vertex for vertex in vertices if vertex.get_text() == "(dummy)")
+        assert type(dummy.get_bbox_patch().get_boxstyle()).__name__ == shape
+
+
 def test_roots_are_white_colours_alternate_and_nothing_overlaps():
     problem = dtran.generate(sources=20, sinks=30, edges=150, supply=60, max_cost=9)
     (_, *vertices), _ = drawn(solved(problem))

@@ -52,10 +52,8 @@ def check_paths(file: str, paths: dict[str, str | None]) -> None:
             raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
-def read_with_notes(
-    file: str, encoding: str | None = None, decimal: str | None = None, **options: Any
-) -> Problem | Network:
-    reading = read_file(file, encoding=encoding, decimal=decimal, **options)
+def read_with_notes(file: str, **options: Any) -> Problem | Network:
+    reading = read_file(file, **options)
     for note in reading.notes:
         click.echo(f"dtran: note: {printable(note)}", err=True)
     click.get_current_context().meta[_ACCOUNT] = reading.account
@@ -63,7 +61,7 @@ def read_with_notes(
 
 
 def account() -> list[tuple[str, str]]:
-    """What this command understood of the table that it read, if it read one."""
+    """What this command understood of the file that it read. DIMACS leaves nothing to say."""
     return list(click.get_current_context().meta.get(_ACCOUNT, ()))
 
 

@@ -38,19 +38,18 @@ form_option = choice("--form", FORMS, "A cover may exceed supplies and demands."
 unbalanced_option = click.option(
     "--unbalanced", is_flag=True, help="Ship the smaller of two unequal totals."
 )
-decimal_option = click.option(
-    "--decimal", type=click.Choice(MARKS), help="A table's decimal mark, if in doubt."
-)
-encoding_option = click.option(
-    "--encoding", metavar="NAME", help="The file's encoding, such as cp1250."
-)
+
 _READING = {
     "assignment": click.option(
         "--assignment", is_flag=True, help="A grid of costs alone: every amount is 1."
     ),
     "sheet": click.option("--sheet", metavar="NAME", help="The sheet of a workbook to read."),
-    "decimal": decimal_option,
-    "encoding": encoding_option,
+    "decimal": click.option(
+        "--decimal", type=click.Choice(MARKS), help="A table's decimal mark, if in doubt."
+    ),
+    "encoding": click.option(
+        "--encoding", metavar="NAME", help="The file's encoding, such as cp1250."
+    ),
 }
 
 

@@ -147,7 +147,7 @@ def _with_limits(arcs: _Arcs, lines: _Lines) -> _Arcs:
     where = lines.where("lower bound")
     refuse(np.isinf(minimum), minimum, where, "not a finite number")
     refuse(
-        (minimum != 0) & (arcs.cost == math.inf), minimum, where, "but the cost inf closes the arc"
+        (minimum > 0) & (arcs.cost == math.inf), minimum, where, "but the cost inf closes the arc"
     )
     none = UNLIMITED if capacity.dtype.kind == "i" else math.inf
     capacity[(capacity < 0) & (capacity < minimum)] = none  # as LEMON has it

@@ -53,7 +53,7 @@ def is_plain(problem: Problem | Network) -> TypeGuard[Problem]:
 
 
 def is_limited(capacity: Array) -> Array:
-    return capacity != (math.inf if capacity.dtype.kind == "f" else UNLIMITED)
+    return np.asarray(capacity != (math.inf if capacity.dtype.kind == "f" else UNLIMITED))
 
 
 def limits(problem: Problem | Network, edges: Array) -> dict[str, list[float]]:

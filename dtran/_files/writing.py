@@ -124,7 +124,7 @@ def _capacities(problem: Problem | Network, minimum: Array) -> Array:
         total = max(sum(problem.supply.tolist()), sum(problem.demand.tolist()))
         return np.full(minimum.size, total)
     # No limit is a capacity below both 0 and the minimum.
-    none = np.minimum(2 * minimum if minimum.dtype.kind == "f" else minimum - 1, -1)
+    none: Array = np.minimum(2 * minimum if minimum.dtype.kind == "f" else minimum - 1, -1)
     if capacity is None:
         return none
     return np.where(is_limited(capacity), capacity.astype(object), none)

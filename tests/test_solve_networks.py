@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 
 import numpy as np
 import pandas as pd
@@ -168,3 +169,9 @@ def test_a_table_of_profits(tmp_path):
     assert ["Optimum", "18 (the maximum)"] in lines and outcome.stderr == ""
     assert ["Y", "A", "0", "2", "-7", "-inf", "9"] in lines
     assert as_json("-", "--maximize", input=table)["maximize"] is True
+
+
+def test_counts_of_several_solves_are_marked():
+    wide = "3 3\n1 1 1\n1 1 1\n1e18 1e18 1e18\n0.31234567 0.7 0.1111111111\n0.123456789 0.9 0.3\n"
+    assert re.search(r"add up \d+ solves", run("-", input=wide).stdout)
+    assert "add up" not in run(DAIRIES).stdout

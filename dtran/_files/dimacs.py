@@ -97,19 +97,14 @@ def read_dimacs(text: str) -> Problem | Network:
     """A Problem if no node both sends and receives. Nodes are named by their numbers."""
     kind, size, node_lines, lines = _scan(text)
     listed, tail, head = node_lines.take("node"), lines.take("tail"), lines.take("head")
-    # Many files that were made for Goldberg's CS2 count from 0.
-    used = listed, tail, head
-    has_0 = kind == "min" and any(0 in ends for ends in used)
-    numbers = (
-        range(size) if has_0 and not any(size in ends for ends in used) else range(1, size + 1)
-    )
+    first = _first_node(size, listed, tail, head) if kind == "min" else 1
+    numbers = range(first, first + size)
     listed = _checked(listed, numbers, node_lines.where("node"))
     is_repeat = np.ones(listed.size, bool)
     is_repeat[np.unique(listed, return_index=True)[1]] = False
     refuse(is_repeat, listed, node_lines.where("node"), "which has an n line already")
     tail = _checked(tail, numbers, lines.where("tail"))
     head = _checked(head, numbers, lines.where("head"))
-    del used
 
     arcs = _Arcs(tail, head, lines.take("cost"))
     refuse(arcs.cost == -math.inf, arcs.cost, lines.where("cost"), "not a finite number")
@@ -130,9 +125,15 @@ def read_dimacs(text: str) -> Problem | Network:
     sends, receives = balance > 0, balance < 0
     sends[tail] = receives[head] = True
     runs_backward = arcs.minimum is not None and arcs.minimum.min() < 0
-    if has_0 or runs_backward or (sends & receives).any():
+    if first == 0 or runs_backward or (sends & receives).any():
         return _network(balance, numbers, sends | receives, arcs)
     return _problem(balance, np.flatnonzero(sends), np.flatnonzero(receives), arcs, lines)
+
+
+def _first_node(size: int, *used: Array) -> int:
+    """Many files that were made for the solver CS2 count from 0."""
+    has_0, has_last = (any(number in nodes for nodes in used) for number in (0, size))
+    return 0 if has_0 and not has_last else 1
 
 
 def _checked(nodes: Array, numbers: range, where: Where) -> Array:
@@ -146,9 +147,8 @@ def _with_limits(arcs: _Arcs, lines: _Lines) -> _Arcs:
     minimum, capacity = lines.take("lower bound"), lines.take("capacity")
     where = lines.where("lower bound")
     refuse(np.isinf(minimum), minimum, where, "not a finite number")
-    refuse(
-        (minimum > 0) & (arcs.cost == math.inf), minimum, where, "but the cost inf closes the arc"
-    )
+    is_closed = arcs.cost == math.inf
+    refuse(is_closed & (minimum > 0), minimum, where, "but the cost inf closes the arc")
     none = UNLIMITED if capacity.dtype.kind == "i" else math.inf
     capacity[(capacity < 0) & (capacity < minimum)] = none  # as LEMON has it
     refuse(capacity < 0, capacity, lines.where("capacity"), "which is negative: turn the arc round")

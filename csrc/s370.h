@@ -37,11 +37,14 @@ typedef struct {
 /* Operands only. A set drops its least recently used line. A store that misses loads its line,
    but only reads are counted. */
 typedef struct {
-    uint32_t line_bits, sets, ways; /* `sets` is a power of two */
-    uint32_t *lines;                /* of each set, the latest first; all ones for none */
+    uint32_t line_bits, sets, ways;
+    /* When each line of storage was last used, or 0 if it is not in the cache. One more entry
+       stays 0, and stands for the line in an empty way. */
+    uint64_t *used;
+    uint32_t *ways_of; /* the lines in each set */
     uint32_t arrays;
     const uint32_t *starts; /* of the arrays, which fill the end of storage, in order */
-    int64_t *misses;        /* in each array */
+    int64_t *misses;        /* below the arrays, and then in each */
 } s370_cache;
 
 typedef struct {
@@ -53,6 +56,7 @@ typedef struct {
     uint32_t code_end;      /* instructions lie below this */
     s370_instruction *code; /* one for each halfword below code_end, and two more */
     s370_cache *cache;      /* NULL for none; the same for as long as `code` is used */
+    uint64_t clock;         /* counts references to the cache */
     /* The machine stops before a pause point if the word at this address has reached the limit. */
     uint32_t watched;
     int64_t limit;

@@ -35,9 +35,9 @@ class Cache:
             raise ValueError(f"a cache of {self.size:,} bytes is larger than storage, at 16 MiB")
         if self.line < 4 or self.line.bit_count() != 1:
             raise ValueError(f"a cache's line must be a power of two, 4 or more, not {self.line}")
-        if self.size % (self.line * self.ways) or self.sets.bit_count() != 1:
+        if self.size % (self.line * self.ways):
             raise ValueError(
-                f"a cache's size must be a power of two times line x ways, which is {self.line} x "
+                f"a cache's size must be a multiple of line x ways, which is {self.line} x "
                 f"{self.ways} bytes, not {self.size:,}"
             )
 

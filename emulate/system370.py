@@ -86,21 +86,23 @@ class System370:
         self.tally = (
             np.frombuffer(ffi.buffer(self._code), np.int64).reshape(len(self._code), -1).T[:3]
         )
-        self._array_misses = ffi.new("int64_t[]", len(lengths))
+        self._misses = np.zeros(1 + len(lengths), np.int64)
         if cache:
-            self._cache_parts = {
-                "lines": ffi.new("uint32_t[]", [2**32 - 1] * (cache.size // cache.line)),
-                "starts": ffi.new("uint32_t[]", [*self.bases.values()]),
-                "misses": self._array_misses,
-            }
-            shape = {
-                "line_bits": cache.line.bit_length() - 1,
-                "sets": cache.sets,
-                "ways": cache.ways,
-            }
-            self._cpu.cache = self._cache = ffi.new(
-                "s370_cache *", {**shape, "arrays": len(lengths), **self._cache_parts}
-            )
+            self._cache_parts = self._attach(cache)
+
+    def _attach(self, cache: Cache) -> object:
+        """Returns what must be kept alive for it."""
+        lines = self.storage.size // cache.line + 1
+        tables = {
+            "used": ffi.new("uint64_t[]", lines + 1),
+            "ways_of": ffi.new("uint32_t[]", [lines] * (cache.sets * cache.ways)),
+            "starts": ffi.new("uint32_t[]", [*self.bases.values()]),
+            "misses": ffi.from_buffer("int64_t[]", self._misses),
+        }
+        shape = {"line_bits": cache.line.bit_length() - 1, "sets": cache.sets, "ways": cache.ways}
+        attached = ffi.new("s370_cache *", {**shape, "arrays": len(self.bases), **tables})
+        self._cpu.cache = attached
+        return attached, tables
 
     def _processor(self) -> tuple[Any, Any]:
         """A table of instructions, and a processor that uses it. The caller keeps both alive."""
@@ -148,10 +150,7 @@ class System370:
         """
         self._cpu.watched = ORIGIN + self.image.scalars[scalar]
         for _, at, instruction in self.image.instructions():
-            if (
-                isinstance(operand := instruction.second, Storage)
-                and operand.remark == before_reading
-            ):
+            if instruction.refers_to(before_reading):
                 self._code[at // 2].is_pause_point = True
 
     def proceed(self, budget: int = SLICE, until: int = _NEVER) -> int | None:
@@ -191,11 +190,11 @@ class System370:
 
     def clear_counts(self) -> None:
         self.tally[:] = 0
-        self._array_misses[0 : len(self.bases)] = [0] * len(self.bases)
+        self._misses[:] = 0
 
     @property
     def array_misses(self) -> dict[str, int]:
-        return dict(zip(self.bases, self._array_misses, strict=True))
+        return dict(zip(self.bases, self._misses[1:].tolist(), strict=True))
 
     @property
     def instructions(self) -> int:

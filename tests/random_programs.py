@@ -50,12 +50,16 @@ class Writer:
     def element(self, depth):
         indices = [str(self.rng.randrange(LENGTH)), f"abs({self.value(depth - 1)}) % {LENGTH}"]
         indices += [f"abs({self.rng.choice(self.variables)}) % {LENGTH}"]
+        indices += [f"{self.rng.choice('23')} * (abs({self.leaf()}) % 3) + 1"]
         indices += [name + added for name in self.indices for added in ("", "", " - 1", " + 2")]
         return f"{self.array()}[{self.rng.choice(indices)}]"
 
     def leaf(self):
         number = self.rng.choice([0, 1, 2, -3, 7, 5000])
-        return self.rng.choice([self.scalar(), self.scalar(), str(number), *self.indices])
+        following = [f"({name} + 1)" for name in self.indices[-1:]]
+        return self.rng.choice(
+            [self.scalar(), self.scalar(), str(number), *self.indices, *following]
+        )
 
     def value(self, depth):
         rng = self.rng

@@ -98,7 +98,7 @@ class LittleMachine:
     [
         (2, (65536, 64, 8)),
         (2, (1024, 16, 4)),
-        (2, (512, 32, 1)),
+        (2, (480, 32, 1)),
         (2, (768, 4, 3)),
         (0, (512, 64, 8)),
     ],
@@ -217,8 +217,7 @@ def test_ways_to_name_a_cache(given, shape):
         ("-64K", "is no cache"),
         ("0", "size must be a positive whole number"),
         ("64K,64,0", "ways must be a positive"),
-        ("64", "power of two times line x ways"),
-        ("48K", "power of two times line x ways"),
+        ("64", "multiple of line x ways"),
         ("48K,48", "line must be a power of two"),
         ("32M", "larger than storage"),
     ],

@@ -37,6 +37,17 @@ def test_the_parts_add_up_to_what_the_engine_executes(method):
         ]
 
 
+@pytest.mark.parametrize("method", ["dtran", "netflo"])
+def test_a_network_and_a_maximum(method, tmp_path):
+    path = tmp_path / "network.min"
+    path.write_text("p min 3 3\nn 1 4\nn 3 -4\na 1 2 1 3 2\na 2 3 0 9 1\na 1 3 0 2 5\n")
+    for flags, objective in ([], 14), (["--maximize"], 16):
+        found = json.loads(command(path, "--json", "--method", method, *flags).stdout)
+        solver = dtran.Solver(dtran.read(path), method=method, engine="s370", maximize=bool(flags))
+        assert found["objective"] == objective
+        assert found["instructions"] == solver.solve().estimate().instructions
+
+
 def test_text_and_plot(tmp_path):
     text = command(QUARRIES, "--opt", 0, "--lines", 3, "--plot", tmp_path / "p.SVG").stdout
     assert "instructions at OPT=0" in text

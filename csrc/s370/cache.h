@@ -4,36 +4,29 @@
 
 #include "s370.h"
 
-/* Makes a line the latest of its set. Returns whether it was there. */
-static inline bool bring_forward(uint32_t *set, uint32_t ways, uint32_t line)
+/* Puts a line in the place of the least recently used one of its set. */
+static void replace_line(const s370_cache *cache, uint32_t line)
 {
-    uint32_t moving = line;
-    for (uint32_t way = 0; way < ways; way++) {
-        uint32_t held = set[way];
-        set[way] = moving;
-        if (held == line)
-            return true;
-        moving = held;
+    uint32_t *set = cache->ways_of + line % cache->sets * cache->ways, oldest = 0;
+    uint64_t earliest = UINT64_MAX;
+    for (uint32_t way = 0; way < cache->ways; way++) {
+        uint64_t used = cache->used[set[way]];
+        oldest = used < earliest ? way : oldest;
+        earliest = used < earliest ? used : earliest;
     }
-    return false;
+    cache->used[set[oldest]] = 0;
+    set[oldest] = line;
 }
 
-static void count_miss(const s370_cache *cache, s370_instruction *instruction, uint32_t at)
+__attribute__((noinline)) static void miss(const s370_cache *cache, s370_instruction *instruction,
+                                           uint32_t at, bool reads)
 {
-    instruction->misses++;
-    for (uint32_t k = cache->arrays; k-- > 0;)
-        if (at >= cache->starts[k]) {
-            cache->misses[k]++;
-            return;
-        }
-}
-
-/* Compiled code aligns its operands, so none lies in two lines. */
-static inline void refer(const s370_cache *cache, s370_instruction *instruction, uint32_t at,
-                         bool reads)
-{
-    uint32_t line = at >> cache->line_bits;
-    uint32_t *set = cache->lines + (line & (cache->sets - 1)) * cache->ways;
-    if (set[0] != line && !bring_forward(set, cache->ways, line) && reads)
-        count_miss(cache, instruction, at);
+    replace_line(cache, at >> cache->line_bits);
+    if (reads) {
+        uint32_t region = 0;
+        for (uint32_t k = 0; k < cache->arrays; k++)
+            region += at >= cache->starts[k];
+        cache->misses[region]++;
+        instruction->misses++;
+    }
 }

@@ -31,10 +31,18 @@ enum { NO_REGISTER = 16 };
         GO_TO(code + at / 2);                          \
     }
 
+/* Compiled code aligns its operands, so none lies in two lines. */
+#define TOUCH(address, reads)                             \
+    if (CACHES) {                                         \
+        uint64_t *last = used + ((address) >> line_bits); \
+        if (__builtin_expect(*last == 0, 0))              \
+            miss(cpu->cache, here, address, reads);       \
+        *last = ++clock;                                  \
+    }
 #define REFER(words, reads)                           \
     STOP_IF(at + 4 * (words) > size, S370_ADDRESSING) \
-    for (unsigned k = 0; CACHES && k < (words); k++)  \
-        refer(&cache, here, at + 4 * k, reads)
+    for (unsigned k = 0; k < (words); k++)            \
+        TOUCH(at + 4 * k, reads)
 
 /* The formats. */
 #define RR next = here + 1; value = wide(r[r2])
@@ -49,7 +57,7 @@ enum { NO_REGISTER = 16 };
 #define RX_WRITE RX_WORD(false)
 #define RS_READ RS; REFER(registers_from(r1, r2), true)
 #define RS_WRITE RS; REFER(registers_from(r1, r2), false)
-#define SI_WRITE RS; STOP_IF(at >= size, S370_ADDRESSING) if (CACHES) refer(&cache, here, at, false)
+#define SI_WRITE RS; STOP_IF(at >= size, S370_ADDRESSING) TOUCH(at, false)
 
 #define VARIANT(label, checks, caches, format, action) \
     label : {                                          \
@@ -86,14 +94,15 @@ int s370_run(s370 *cpu, int64_t budget)
     uint32_t *const r = cpu->r;
     uint8_t *const storage = cpu->storage;
     const uint32_t size = cpu->size, code_end = cpu->code_end;
-    const s370_cache cache = cpu->cache ? *cpu->cache : (s370_cache){0};
+    uint64_t *const used = cpu->cache ? cpu->cache->used : NULL, clock = cpu->clock;
+    const uint32_t line_bits = cpu->cache ? cpu->cache->line_bits : 0;
     s370_instruction *const code = cpu->code, *here, *next;
     uint32_t at = cpu->address;
     int64_t value;
     int stop;
 
 arrived:
-    cpu->address = at;
+    cpu->address = at, cpu->clock = clock;
     if (at & 1 || at >= code_end)
         return at & 1 ? S370_SPECIFICATION : S370_ADDRESSING;
     if (budget <= 0)
@@ -117,7 +126,7 @@ pause:
     OPCODES(EXECUTE)
 
 stopped:
-    cpu->address = ADDRESS_OF(here);
+    cpu->address = ADDRESS_OF(here), cpu->clock = clock;
     return stop;
 }
 

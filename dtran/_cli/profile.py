@@ -55,6 +55,7 @@ def _cache(ctx: click.Context, option: click.Parameter, text: str | None) -> Cac
 @scaling_option
 @form_option
 @unbalanced_option
+@click.option("--maximize", is_flag=True, help="Find the greatest total, as of profits.")
 @machine_option
 @reading_options
 def command(
@@ -73,13 +74,13 @@ def command(
     The period code is compiled, and run on an emulator. Its instructions are counted by routine,
     by line of source and by opcode, and a cache's misses by routine, line and array.
     """
-    checked_options(**choices)
+    options = checked_options(**choices)
     if lines and as_json:
         raise InputError("--lines means nothing with --json, which lists every line")
     if plot is not None:
         picture_format(plot)
     check_paths(file, {"the plot": plot})
-    problem = read_with_notes(file, **reading)
+    problem = read_with_notes(file, maximize=options.maximize, **reading)
     with progress_line() as progress:
         run = profile(problem, int(opt or LEVELS[0]), progress, cache, **choices)
 

@@ -24,7 +24,7 @@ from .records import Record
 
 # The step that each module's routines are charged to. The rest are "other".
 _STEP_OF_MODULE = {"pricing": "price", "ratio": "ratio", "update": "update"}
-_SHARED = "like_signs"  # NETFLO's sign test is charged to the steps that call it
+_SHARED_MODULES = ("signs",)  # whose routines are charged to the steps that call them
 
 
 @dataclass(frozen=True)
@@ -105,7 +105,11 @@ class S370Record(Record):
         for name, routine in image.program.routines.items():
             (first, _), *_, (last, _) = image.items[name]
             left = int(by_halfword[first // 2 : last // 2 + 1].sum())
-            calls = self._calls_by_step(name) if name == _SHARED else {_step_of(routine): 1}
+            calls = (
+                self._calls_by_step(name)
+                if _module(routine) in _SHARED_MODULES
+                else {_step_of(routine): 1}
+            )
             while calls:
                 all_calls, (step, own_calls) = sum(calls.values()), calls.popitem()
                 by_step[step] += (share := left * own_calls // max(all_calls, 1))
@@ -115,14 +119,18 @@ class S370Record(Record):
     def _calls_by_step(self, callee: str) -> dict[str, int]:
         calls, image = dict.fromkeys(STEPS, 0), self.machine.image
         for name, address, instruction in image.instructions():
-            if instruction.mnemonic == "BALR" and callee in instruction.place.text:
+            if instruction.refers_to(f"=A({callee})"):
                 step = _step_of(image.program.routines[name])
                 calls[step] += int(self.machine.tally[0, address // 2])
         return calls
 
 
+def _module(routine: Routine) -> str:
+    return Path(routine.place.file).stem
+
+
 def _step_of(routine: Routine) -> str:
-    return _STEP_OF_MODULE.get(Path(routine.place.file).stem, "other")
+    return _STEP_OF_MODULE.get(_module(routine), "other")
 
 
 @contextmanager

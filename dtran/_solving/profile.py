@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from .._methods import checked_options
 from .._methods.s370 import S370Record, emulation
+from .._problem.network import Network
 from .._problem.transportation import Problem
 from ..emulate.cache import Cache
 from ..emulate.profile import Profile, profile_of
@@ -19,7 +20,7 @@ class Profiled(NamedTuple):
 
 
 def profile(
-    problem: Problem,
+    problem: Problem | Network,
     opt: int = 2,
     progress: Progress | None = None,
     cache: Cache | None = None,

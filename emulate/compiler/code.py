@@ -50,6 +50,9 @@ class Instruction:
     def size(self) -> int:
         return 2 if isinstance(self.second, int) else 4
 
+    def refers_to(self, remark: str) -> bool:
+        return isinstance(self.second, Storage) and self.second.remark == remark
+
 
 class Datum(NamedTuple):
     """A fullword: a number, four letters, or an address plus an offset."""

@@ -96,9 +96,8 @@ def _follow(graph: Graph, loop: Loop, home: Block, moving: Step) -> None:
         case Operation("step", (_, _, Word() as last)) if factor > 0 and not is_needed:
             limit = _ahead(loop, replaced(product, {variable: last}))
             counter, increment = multiples.pop(0)
-            home.steps[at] = Step(
-                moving.place, counter, Operation("step", (counter, increment, limit))
-            )
+            closing = Operation("step", (counter, increment, limit))
+            home.steps[at] = Step(moving.place, counter, closing)
     home.steps[at:at] = [Step(moving.place, pair[0], Operation("+", pair)) for pair in multiples]
 
 

@@ -9,7 +9,7 @@ from itertools import pairwise, takewhile
 from .code import ALWAYS, ARRAY_BIAS, FRAME_BASE, Datum, Item, Label, Storage
 from .generate import Generator
 from .graph import RESULT, Graph
-from .lower import word_of
+from .lower import assigned_parameters, word_of
 from .tree import Array, Routine
 
 _ADDRESSES = range(4, 12)  # the registers that take the addresses of scalar arguments
@@ -43,6 +43,10 @@ def routine_code(routine: Routine, graph: Graph, out: Generator) -> list[Item]:
     emit("L", 8, Storage(4, FRAME_BASE))
     emit("L", 14, Storage(12, 8))
     emit("L", 1, Storage(24, 8))
+    for parameter in assigned_parameters(routine):
+        emit("L", 3, Storage(4 * routine.parameters.index(parameter), 1))
+        emit("L", 4, out.frame[word_of(parameter)])
+        emit("ST", 4, Storage(0, 3, remark="hand the argument back"))
     if routine.returns_value:
         emit("L", 0, out.frame[RESULT])
     emit("LR", FRAME_BASE, 8)

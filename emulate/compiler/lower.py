@@ -33,6 +33,13 @@ def word_of(name: tree.Scalar | tree.Array) -> Word:
     return Word(Kind.COMMON if name.common else Kind.LOCAL, name.name)
 
 
+def assigned_parameters(routine: tree.Routine) -> list[tree.Scalar | tree.Array]:
+    nodes = list(tree.walk(routine.body))
+    targets = {node.target for node in nodes if isinstance(node, tree.Assign)}
+    targets |= {node.variable for node in nodes if isinstance(node, tree.For)}
+    return [parameter for parameter in routine.parameters if parameter in targets]
+
+
 class Lowering:
     """`graph` is the result, and `counters` says in which blocks each counter stood."""
 
@@ -239,11 +246,21 @@ class Lowering:
         return word
 
     def _call(self, call: tree.Call) -> Operation:
-        return Operation("call", self._values(*call.arguments), call.routine)
+        """A routine hands back each parameter that it assigns to, so that one is given a copy."""
+        callee = self._program.routines[call.routine]
+        pairs = zip(callee.parameters, self._values(*call.arguments), strict=True)
+        assigned = assigned_parameters(callee)
+        arguments = (self._variable(w, "argument") if p in assigned else w for p, w in pairs)
+        return Operation("call", tuple(arguments), call.routine)
 
     def _element(self, element: tree.Element) -> tuple[Word, Word, int]:
         index, added = _split(element.index)
-        return word_of(element.array), self._operate("shift", self._value(index), detail=2), added
+        factor = 4
+        match index:
+            case tree.Binary("*", tree.Constant(times), rest) if 4 * times in tree.WORD:
+                index, factor = rest, 4 * times
+        scaled = self._binary("*", self._value(index), constant(factor))
+        return word_of(element.array), scaled, added
 
 
 def _is_do(loop: tree.For) -> bool:

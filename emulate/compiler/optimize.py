@@ -59,15 +59,25 @@ def _share(graph: Graph, loop: Loop) -> None:
             steps, block.steps = block.steps, []
             for place, target, value in steps:
                 step = Step(place, target, value := replaced(value, same))
-                if target and target.kind == Kind.TEMPORARY and isinstance(value, Operation):
-                    if known.setdefault(value, target) != target:
-                        same[target] = known[value]
-                        block.steps += [Step(place, target, known[value])] * (target in elsewhere)
-                        continue
-                else:
+                if not (target and target.kind == Kind.TEMPORARY and isinstance(value, Operation)):
+                    block.steps += _with_shared_sum(step, known)
                     known = _still_known(known, step)
-                block.steps.append(step)
+                elif known.setdefault(value, target) == target:
+                    block.steps.append(step)
+                else:
+                    same[target] = known[value]
+                    block.steps += [Step(place, target, known[value])] * (target in elsewhere)
         known_after[block] = known
+
+
+def _with_shared_sum(step: Step, known: dict[Operation, Word]) -> list[Step]:
+    """A DO whose body has worked out its variable's next value closes with a copy and a test."""
+    match step.value:
+        case Operation("step", (variable, increment, limit)):
+            if following := known.get(Operation("+", (variable, increment))):
+                test = Operation("<=", (following, limit))
+                return [step._replace(value=following), Step(step.place, None, test)]
+    return [step]
 
 
 def _still_known(known: dict[Operation, Word], step: Step) -> dict[Operation, Word]:
@@ -79,7 +89,8 @@ def _propagate_copies(loop: Loop) -> None:
     for block in loop.own:
         copies: dict[Word, Word] = {}
         for k, step in enumerate(block.steps):
-            block.steps[k] = step = step.reading(copies)
+            if step.operator != "call":  # which may change its arguments
+                block.steps[k] = step = step.reading(copies)
             copies = {a: b for a, b in copies.items() if not (changes(step, a) or changes(step, b))}
             if step.target and isinstance(step.value, Word) and step.value.kind != Kind.TEMPORARY:
                 copies[step.target] = step.value

@@ -20,10 +20,8 @@ class Span:
     start: int
     uses: list[int] = field(default_factory=list)
     is_redefined: bool = False  # in its first block
-    is_passed: bool = False  # to a routine, which takes it from storage
-    follows_pair: bool = (
-        False  # it goes on from a product or a division, so it likes an odd register
-    )
+    is_passed: bool = False  # to a call or a DO's closing, which take it from storage
+    likes_odd: bool = False  # it goes on from a product or a division
     register: int = 0
 
     @property
@@ -97,11 +95,9 @@ def _spans(run: Run, held: Container[Word]) -> Iterator[Span]:
         is_used_here = span.uses and steps[span.uses[0]][0] is home and (home, word) not in read
         # An expression that began in a register is finished there.
         earlier = None if step.operator in PAIRED else ending.get((_worked_on(step), start))
+        if earlier:
+            span.likes_odd = earlier.likes_odd or steps[earlier.start][1].operator in PAIRED
         if is_used_here or earlier:
-            if earlier:
-                span.follows_pair = (
-                    earlier.follows_pair or steps[earlier.start][1].operator in PAIRED
-                )
             ending[word, span.end] = span
             yield span
 
@@ -124,7 +120,7 @@ def _allot(run: Run, spans: list[Span], registers: Sequence[int]) -> set[int]:
         is_consumed = span.uses and _worked_on(steps[last]) == span.word and operator != "%"
         writes = 1 << 2 * span.start + 1
         points = (1 << 2 * last + (1 if is_consumed else 2)) - writes
-        odd = [register for register in registers if register % 2 and span.follows_pair]
+        odd = [register for register in registers if register % 2 and span.likes_odd]
         for register in *[works_in.get(last, 0)] * bool(is_consumed), *odd, *registers:
             wanted = {register: points}
             if operator in PAIRED:

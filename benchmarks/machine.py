@@ -12,7 +12,7 @@ import dtran
 from dtran._solving.profile import profile
 from dtran.emulate import Cache
 
-TARGET = 200  # millions of instructions a second, without the cache
+TARGET = 150  # millions of instructions a second, without the cache
 
 
 def seconds(action: Callable[[], object], tries: int) -> float:

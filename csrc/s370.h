@@ -50,7 +50,7 @@ typedef struct {
 typedef struct {
     uint32_t r[17];   /* the last stays 0: it stands for no base, or no index */
     uint32_t address; /* of the next instruction, or of the one that failed */
-    uint32_t condition;
+    int64_t outcome;  /* the condition code is 0 if this is 0, 1 if it is less, and 2 if more */
     uint8_t *storage;
     uint32_t size;          /* of storage: at least code_end + 4, and at most 16 MiB */
     uint32_t code_end;      /* instructions lie below this */

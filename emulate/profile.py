@@ -143,7 +143,7 @@ def _sums(
     routines: Counter[str] = Counter()
     places: Counter[tuple[Place, str]] = Counter()
     opcodes: Counter[str] = Counter()
-    for routine, address, instruction in machine.image.instructions():
+    for routine, address, instruction in machine.image.instructions:
         if times := int(by_halfword[address // 2]):
             routines[routine] += times
             places[instruction.place, routine] += times

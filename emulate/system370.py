@@ -140,7 +140,7 @@ class System370:
             self._words[k] = argument + ARRAY_BIAS if isinstance(parameter, Array) else 4 * value_at
         self._words[_LIST // 4] = 4 * first
         self._words[_ENTRY // 4] = self.image.addresses[Label(routine)]
-        self._cpu.r, self._cpu.condition, self._cpu.address = [0] * 16, 0, CALLER
+        self._cpu.r, self._cpu.outcome, self._cpu.address = [0] * 16, 0, CALLER
         self.is_paused = False
 
     def watch(self, scalar: str, before_reading: str) -> None:
@@ -149,7 +149,7 @@ class System370:
         The program takes no part in a pause, so nothing that is counted can show it.
         """
         self._cpu.watched = ORIGIN + self.image.scalars[scalar]
-        for _, at, instruction in self.image.instructions():
+        for _, at, instruction in self.image.instructions:
             if instruction.refers_to(before_reading):
                 self._code[at // 2].is_pause_point = True
 
@@ -163,7 +163,7 @@ class System370:
         self.is_paused = stop == lib.S370_PAUSED
         if stop in _CHECKS:
             at = self._cpu.address
-            places = {address: item.place for _, address, item in self.image.instructions()}
+            places = {address: item.place for _, address, item in self.image.instructions}
             where = f"{places[at]}: `{places[at].text}`" if at in places else f"address {at:06X}"
             raise ProgramCheck(f"{where}: {_CHECKS[stop]}")
         return int(self._words[_RESULT // 4]) if stop == lib.S370_WAITING else None

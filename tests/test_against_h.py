@@ -21,8 +21,8 @@ from dtran.emulate.compiler.link import compile_program
 from dtran.emulate.profile import profile_of
 from dtran.emulate.system370 import System370
 
-TOTAL, STEP = 0.07, 0.10  # the errors allowed
-SMALL = {0: 0.17, 2: TOTAL}  # in a small routine: OPT=0 is not modelled so closely
+# The errors allowed at each level: in a small routine, and in a whole program or one of its steps.
+SMALL, LARGE = {0: 0.17, 2: 0.05}, {0: 0.07, 2: 0.01}
 TYPES = ("A-1", "D-1", "S-1")
 # What H made of the listings of released_legacy.tar.gz: for each type, at OPT=0 and at OPT=2.
 BY_ROUTINE = {
@@ -169,5 +169,5 @@ def test_the_released_programs(name, kind, opt, released):
         error(f"{name} {kind} {step}", opt, *(sum(n[r] for r in routines) for n in (ours, theirs)))
         for step, routines in STEPS.items()
     ]
-    assert error(f"{name} {kind}", opt, ours.total(), theirs.total()) < TOTAL
-    assert max(errors) < STEP
+    assert error(f"{name} {kind}", opt, ours.total(), theirs.total()) < LARGE[opt]
+    assert max(errors) < LARGE[opt]

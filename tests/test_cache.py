@@ -121,7 +121,7 @@ def test_every_miss_is_the_little_machines(method, opt, shape, monkeypatch):
         CALLER + 18: len(machines),  # LPSW
     }
 
-    owners = {at: (name, item.place.line) for name, at, item in machine.image.instructions()}
+    owners = {at: (name, item.place.line) for name, at, item in machine.image.instructions}
     routines, lines, arrays = Counter(), Counter(), Counter()
     for (instruction, at), times in little.misses.items():
         if instruction in owners:

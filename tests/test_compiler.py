@@ -216,7 +216,7 @@ def test_a_routine_may_take_many_arguments(opt, load):
 def test_the_assembly_listing_shows_the_code_that_runs(package, opt):
     listing, image = assembly_listing(package, opt), compile_package(package, opt)
     shown = {int(at, 16): code for at, code in re.findall(r"(?m)^(\w{6}) (\w+)", listing)}
-    for _, at, instruction in image.instructions():
+    for _, at, instruction in image.instructions:
         assert bytes.fromhex(shown[at]) == image.storage[at : at + instruction.size]
     assert re.search(r"\* \w+\.py:\d+  c\.pivots \+= 1\n.* L .* (pivots|=A\(COMMON\))\n", listing)
     assert "c.count" not in listing

@@ -6,23 +6,23 @@
 
 #define OPCODES(X)                                                                      \
     X(BALR, 0x05, RR, r[r1] = link_word(cpu, ADDRESS_OF(next)); BRANCH(r2 != 0, value)) \
-    X(BCR, 0x07, RR, BRANCH(r2 != 0 && (r1 & (8u >> cpu->condition)), value))           \
+    X(BCR, 0x07, RR, BRANCH(r2 != 0 && is_selected(cpu, r1), value))                    \
     X(LPR, 0x10, RR, TRY(result(cpu, r1, value < 0 ? -value : value)))                  \
     X(LTR, 0x12, RR, TRY(result(cpu, r1, value)))                                       \
     X(LCR, 0x13, RR, TRY(result(cpu, r1, -value)))                                      \
-    X(NR, 0x14, RR, cpu->condition = (r[r1] &= (uint32_t)value) != 0)                   \
-    X(OR, 0x16, RR, cpu->condition = (r[r1] |= (uint32_t)value) != 0)                   \
+    X(NR, 0x14, RR, cpu->outcome = -((r[r1] &= (uint32_t)value) != 0))                  \
+    X(OR, 0x16, RR, cpu->outcome = -((r[r1] |= (uint32_t)value) != 0))                  \
     X(LR, 0x18, RR, r[r1] = (uint32_t)value)                                            \
-    X(CR, 0x19, RR, cpu->condition = sign(wide(r[r1]) - value))                         \
+    X(CR, 0x19, RR, cpu->outcome = wide(r[r1]) - value)                                 \
     X(AR, 0x1A, RR, TRY(result(cpu, r1, wide(r[r1]) + value)))                          \
     X(SR, 0x1B, RR, TRY(result(cpu, r1, wide(r[r1]) - value)))                          \
     X(MR, 0x1C, RR, TRY(multiply(cpu, r1, value)))                                      \
     X(DR, 0x1D, RR, TRY(divide(cpu, r1, value)))                                        \
     X(LA, 0x41, RX, r[r1] = at)                                                         \
-    X(BC, 0x47, RX, BRANCH(r1 & (8u >> cpu->condition), at))                            \
+    X(BC, 0x47, RX, BRANCH(is_selected(cpu, r1), at))                                   \
     X(ST, 0x50, RX_WRITE, store(storage + at, r[r1]))                                   \
     X(L, 0x58, RX_READ, r[r1] = (uint32_t)value)                                        \
-    X(C, 0x59, RX_READ, cpu->condition = sign(wide(r[r1]) - value))                     \
+    X(C, 0x59, RX_READ, cpu->outcome = wide(r[r1]) - value)                             \
     X(A, 0x5A, RX_READ, TRY(result(cpu, r1, wide(r[r1]) + value)))                      \
     X(S, 0x5B, RX_READ, TRY(result(cpu, r1, wide(r[r1]) - value)))                      \
     X(M, 0x5C, RX_READ, TRY(multiply(cpu, r1, value)))                                  \

@@ -13,13 +13,17 @@ static inline int64_t wide(uint32_t word)
 
 static inline bool fits(int64_t value)
 {
-    return value == wide((uint32_t)value);
+    return __builtin_expect(value == wide((uint32_t)value), 1);
 }
 
-/* The condition code for a result. */
-static inline uint32_t sign(int64_t value)
+static inline uint32_t condition(const s370 *cpu)
 {
-    return (uint32_t)((value != 0) + (value > 0));
+    return (uint32_t)((cpu->outcome != 0) + (cpu->outcome > 0));
+}
+
+static inline bool is_selected(const s370 *cpu, unsigned mask)
+{
+    return mask << condition(cpu) & 8;
 }
 
 static inline uint32_t load(const uint8_t *at)
@@ -36,13 +40,13 @@ static inline void store(uint8_t *at, uint32_t word)
 /* Length code 1, condition code, the program mask with fixed-point overflow on, and address. */
 static inline uint32_t link_word(const s370 *cpu, uint32_t next)
 {
-    return 1u << 30 | cpu->condition << 28 | 8u << 24 | next;
+    return 1u << 30 | condition(cpu) << 28 | 8u << 24 | next;
 }
 
 static inline int result(s370 *cpu, unsigned r1, int64_t value)
 {
     cpu->r[r1] = (uint32_t)value;
-    cpu->condition = sign(value);
+    cpu->outcome = value;
     return fits(value) ? 0 : S370_OVERFLOW;
 }
 
@@ -101,7 +105,7 @@ static inline int shift_pair_right(s370 *cpu, unsigned r1, unsigned bits)
         return S370_SPECIFICATION;
     int64_t shifted = pair(cpu, r1) >> bits;
     set_pair(cpu, r1, shifted);
-    cpu->condition = sign(shifted);
+    cpu->outcome = shifted;
     return 0;
 }
 
@@ -124,5 +128,6 @@ static inline void move_multiple(s370 *cpu, unsigned r1, unsigned r3, uint32_t a
 
 static inline bool is_in_array(const s370 *cpu, uint32_t base, uint32_t offset)
 {
-    return base <= cpu->size - 4 && offset - S370_ARRAY_BIAS < load(cpu->storage + base);
+    return __builtin_expect(base <= cpu->size - 4, 1) &&
+           __builtin_expect(offset - S370_ARRAY_BIAS < load(cpu->storage + base), 1);
 }

@@ -10,32 +10,33 @@
 
 enum { NO_REGISTER = 16 };
 
+#define UNLIKELY(condition) __builtin_expect((condition), 0)
 #define ADDRESS_OF(instruction) (2 * (uint32_t)((instruction) - code))
 
-#define STOP_IF(condition, reason)          \
-    if (__builtin_expect((condition), 0)) { \
-        stop = reason;                      \
-        goto stopped;                       \
+#define STOP_IF(condition, reason) \
+    if (UNLIKELY(condition)) {     \
+        stop = reason;             \
+        goto stopped;              \
     }
 #define TRY(operation) STOP_IF((stop = (operation)) != 0, stop)
 
 /* Each instruction has its own copy of this jump, which the host predicts better than one. */
 #define GO_TO(instruction) goto *((const char *)&&decode + (here = (instruction))->action)
 
-#define BRANCH(condition, target)                      \
-    if (condition) {                                   \
-        here->taken++;                                 \
-        at = (uint32_t)(target) & ADDRESS_MASK;        \
-        if (--budget <= 0 || at & 1 || at >= code_end) \
-            goto arrived;                              \
-        GO_TO(code + at / 2);                          \
+#define BRANCH(condition, target)                                \
+    if (condition) {                                             \
+        here->taken++;                                           \
+        at = (uint32_t)(target) & ADDRESS_MASK;                  \
+        if (UNLIKELY(--budget <= 0 || at & 1 || at >= code_end)) \
+            goto arrived;                                        \
+        GO_TO(code + at / 2);                                    \
     }
 
 /* Compiled code aligns its operands, so none lies in two lines. */
 #define TOUCH(address, reads)                             \
     if (CACHES) {                                         \
         uint64_t *last = used + ((address) >> line_bits); \
-        if (__builtin_expect(*last == 0, 0))              \
+        if (UNLIKELY(*last == 0))                         \
             miss(cpu->cache, here, address, reads);       \
         *last = ++clock;                                  \
     }
@@ -47,7 +48,7 @@ enum { NO_REGISTER = 16 };
 /* The formats. */
 #define RR next = here + 1; value = wide(r[r2])
 #define RS next = here + 2; at = (r[here->base] + here->displacement) & ADDRESS_MASK
-#define RX next = here + 2; at = (r[here->base] + r[here->index] + here->displacement) & ADDRESS_MASK
+#define RX RS; at = (at + r[here->index]) & ADDRESS_MASK
 #define RX_WORD(reads)                                                                       \
     RX;                                                                                      \
     STOP_IF(CHECKS && !is_in_array(cpu, r[here->base], r[here->index] + here->displacement), \

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -36,7 +36,7 @@ class Emulation(Options):
 
 
 def emulation(options: Options, **added: Any) -> Emulation:
-    return Emulation(**vars(options) | added | {"engine": "s370"})
+    return replace(Emulation(**vars(options)), engine="s370", **added)
 
 
 class S370Record(Record):
@@ -118,7 +118,7 @@ class S370Record(Record):
 
     def _calls_by_step(self, callee: str) -> dict[str, int]:
         calls, image = dict.fromkeys(STEPS, 0), self.machine.image
-        for name, address, instruction in image.instructions():
+        for name, address, instruction in image.instructions:
             if instruction.refers_to(f"=A({callee})"):
                 step = _step_of(image.program.routines[name])
                 calls[step] += int(self.machine.tally[0, address // 2])

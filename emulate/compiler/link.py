@@ -37,14 +37,8 @@ class Image:
     subscripted: list[int] = field(default_factory=list)  # instructions that reach into an array
     # A counter is the sum, over these addresses, of how often each ran and did or did not branch.
     marks: dict[str, list[tuple[int, bool]]] = field(default_factory=lambda: defaultdict(list))
-
-    def instructions(self) -> list[tuple[str, int, Instruction]]:
-        return [
-            (routine, address, item)
-            for routine, items in self.items.items()
-            for address, item in items
-            if isinstance(item, Instruction)
-        ]
+    # Each with its routine and its address.
+    instructions: list[tuple[str, int, Instruction]] = field(default_factory=list)
 
 
 def compile_program(program: Program, opt: int, speculates: bool = True) -> Image:
@@ -96,6 +90,7 @@ def _add_routine(image: Image, routine: Routine, speculates: bool) -> None:
     for at, item in items:
         image.storage += bytes(at - len(image.storage))
         if isinstance(item, Instruction):
+            image.instructions.append((routine.name, at, item))
             image.storage += encode(item, image.addresses, frame)
             if isinstance(item.second, Storage) and item.second.is_subscripted:
                 image.subscripted.append(at)

@@ -8,6 +8,7 @@ from .estimates import STORAGE
 
 _BYTES = re.compile(r"\s*(\d{1,9})\s*(?:([KM])(?:I?B)?)?\s*", re.IGNORECASE | re.ASCII)
 _UNITS = {"": 1, "K": 1 << 10, "M": 1 << 20}
+_MOST_WAYS = 1024  # a miss looks at each
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,8 @@ class Cache:
             object.__setattr__(self, name, int(value))
         if self.size > STORAGE:
             raise ValueError(f"a cache of {self.size:,} bytes is larger than storage, at 16 MiB")
+        if self.ways > _MOST_WAYS:
+            raise ValueError(f"a cache may have up to {_MOST_WAYS:,} ways, not {self.ways:,}")
         if self.line < 4 or self.line.bit_count() != 1:
             raise ValueError(f"a cache's line must be a power of two, 4 or more, not {self.line}")
         if self.size % (self.line * self.ways):

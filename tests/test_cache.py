@@ -219,6 +219,7 @@ def test_ways_to_name_a_cache(given, shape):
         ("64K,64,0", "ways must be a positive"),
         ("64", "multiple of line x ways"),
         ("48K,48", "line must be a power of two"),
+        ("1M,64,2048", "up to 1,024 ways"),
         ("32M", "larger than storage"),
     ],
 )

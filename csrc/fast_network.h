@@ -33,15 +33,24 @@ typedef struct {
     int32_t merit, item;
 } network_offer;
 
+/* A half across a cut. Its key, the slack plus the side's shift, stays as it is while it crosses. */
+typedef struct {
+    uint64_t key;
+    int32_t name;
+} network_crossing;
+
 /* The side of a cut whose potentials move. It may last for several pivots, and grow. */
 typedef struct {
     int32_t is_outside; /* it is all but the branch */
     int32_t sends;      /* it has too much, and not too little */
     int32_t branch;     /* the top of that branch, as of the last pivot */
     int32_t *nodes, count;
-    int32_t *rim, rim_count; /* those of them that may have arcs across the cut */
-    int32_t scanned, crossing; /* halves in the last ratio test */
-    uint64_t shift;            /* the sum of its steps, which x does not show until it ends */
+    uint64_t shift; /* the sum of its steps, which x does not show until it ends */
+
+    /* The halves that crossed the cut from its first `old_count` nodes. Some no longer do. */
+    network_crossing *cut;
+    int32_t old_count, cut_count, tidy_at;
+    int32_t crossing; /* those, and the ones that the last ratio test found at the other nodes */
 } network_side;
 
 typedef struct {

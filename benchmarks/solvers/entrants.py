@@ -31,7 +31,6 @@ TIME_LIMIT = 2  # seconds; see measure.py
 # LEMON's other pivot rules and ways to repair a basis were no quicker where we tried them.
 _PIVOT_RULES = ("block_search", "altering_list")
 _REPAIRS = ("dual", "primal", "repair_only")
-_POT_OPTIONS = {"numItermax": 2**62, "log": True, "center_dual": False, "check_marginals": False}
 
 
 def our_solver(data: Data | Arcs, **options: Any) -> dtran.Solver:
@@ -91,7 +90,8 @@ def _lemon(data: Data | Arcs) -> list[Solve]:
 def _pot(data: Data) -> list[Solve]:
     supply, demand, cost = (a.astype(float) for a in (data.supply, data.demand, data.cost))
     matrix = coo_array((cost, data.ends), (supply.size, demand.size)) if data.ends else cost
-    return [lambda: round(ot.emd(supply, demand, matrix, **_POT_OPTIONS)[1]["cost"])]
+    options = {"numItermax": 2**62, "log": True, "center_dual": False, "check_marginals": False}
+    return [lambda: round(ot.emd(supply, demand, matrix, **options)[1]["cost"])]
 
 
 def _or_tools(data: Data | Arcs) -> list[Solve]:
@@ -123,10 +123,15 @@ def _in_turn(solve: Callable[[Array, Array, Array], float], batch: Batch) -> lis
     return [lambda: sum(starmap(solve, problems))]
 
 
-ON_FLOATS: Entrants = {
-    "fast": partial(_in_turn, lambda *data: dtran.solve(*data, method="fast").objective),
-    "POT": partial(_in_turn, lambda *data: ot.emd(*data, **_POT_OPTIONS)[1]["cost"]),
-}
+def _on_floats(**pot_options: Any) -> Entrants:
+    return {
+        "fast": partial(_in_turn, lambda *data: dtran.solve(*data, method="fast").objective),
+        "POT": partial(_in_turn, lambda *data: ot.emd2(*data, **pot_options)),
+    }
+
+
+ON_FLOATS = _on_floats()
+ON_UNCHECKED_FLOATS = _on_floats(center_dual=False, check_marginals=False)
 
 
 def _assigning(assign: Callable[[Array], tuple[Array, Array]], batch: Batch) -> list[Solve]:
@@ -139,7 +144,7 @@ def _lap(cost: Array) -> tuple[Array, Array]:
 
 
 ON_ASSIGNMENTS: Entrants = {
-    "fast": partial(_assigning, lambda cost: dtran.assign(cost)),
+    "fast": partial(_assigning, dtran.assign),
     "SciPy": partial(_assigning, linear_sum_assignment),
     "lap": partial(_assigning, _lap),
 }

@@ -3,7 +3,8 @@
 
 enum {
     SLICE = 1 << 20, /* operations in one call: a few milliseconds */
-    THIN = 32,       /* a side is worth keeping if its size is this many times its cut */
+    THIN = 12,       /* a side is worth keeping if its size is this many times its cut */
+    GROWTH = 3,      /* and this many times what it would gain */
 };
 
 static int64_t work_done(const fast_network *c)
@@ -23,7 +24,7 @@ static int32_t price_by_number(const fast_network *c)
 }
 
 /* The excess often sticks again just beyond the entering arc. If a large side with a thin cut
-   would then grow by half at most, the next pivot is made there, and scans only its rim and what
+   would then grow only a little, the next pivot is made there, and scans only the cut and what
    it gains. `old_top` is where the last pivot cut the branch. */
 static int32_t price_nearby(const fast_network *c, int32_t old_top)
 {
@@ -36,12 +37,12 @@ static int32_t price_nearby(const fast_network *c, int32_t old_top)
         return nearest;
     if (side->is_outside) {
         for (int32_t v = old_top; v != top; v = node[v].pred)
-            if (node[top].size - node[v].size <= size / 2 &&
+            if (node[top].size - node[v].size <= size / GROWTH &&
                 (side->sends ? excess(c, v) < 0 : excess(c, v) > 0))
                 nearest = v;
         return nearest;
     }
-    for (int32_t v = node[top].pred; v != c->nodes && node[v].size - size <= size / 2;
+    for (int32_t v = node[top].pred; v != c->nodes && node[v].size - size <= size / GROWTH;
          v = node[v].pred)
         if (side->sends ? excess(c, v) > 0 : excess(c, v) < 0)
             return v;
@@ -70,8 +71,8 @@ static void pivot(fast_network *c)
     c->stall = is_degenerate ? c->stall + 1 : 0;
     if ((c->chosen = price_nearby(c, c->chosen)) == NO_VERTEX)
         network_end_side(c);
-    else if (side->scanned / 4 > side->crossing)
-        network_narrow_rim(c);
+    else
+        network_keep_cut(c);
 }
 
 int network_run(fast_network *c, int64_t pivot_limit)

@@ -18,7 +18,7 @@ size_t network_place(fast_network *c, char *block)
     PLACE(&a, c->place, 2 * m);
     queue_place(&c->queue, c->nodes, &a);
     PLACE(&a, c->side.nodes, n);
-    PLACE(&a, c->side.rim, n);
+    PLACE(&a, c->side.cut, m + 1);
     PLACE(&a, c->to_scan, m + STRIDE);
     PLACE(&a, c->heap, n + m);
     return a.used;

@@ -91,5 +91,5 @@ int32_t network_shortest_paths(fast_network *c, int32_t *order);
 
 /* ratio.c */
 int network_ratio_test(fast_network *c, int is_guarded);
-void network_narrow_rim(fast_network *c);
+void network_keep_cut(fast_network *c);
 void network_end_side(fast_network *c);

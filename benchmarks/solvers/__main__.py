@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from . import measure, report
-from .entrants import COLD, ON_ASSIGNMENTS, ON_FLOATS, ON_NETWORKS, Entrants
+from .entrants import COLD, ON_ASSIGNMENTS, ON_FLOATS, ON_FLOATS_UNCHECKED, ON_NETWORKS, Entrants
 from .networks import NETWORKS
 from .problems import ASSIGNMENTS, FAMILIES, IMAGES, PROBLEMS, RESOLVED, SMALL
 
@@ -17,6 +17,7 @@ _COLD: dict[str, tuple[_Family, Entrants]] = {
     **{name: (family, COLD) for name, family in FAMILIES.items()},
     **{name: (family, ON_NETWORKS) for name, family in NETWORKS.items()},
     "small-floats": (SMALL, ON_FLOATS),
+    "small-floats-bare": (SMALL, ON_FLOATS_UNCHECKED),
     **{name: (family, ON_ASSIGNMENTS) for name, family in ASSIGNMENTS.items()},
 }
 _WARM = {"resolve-small": True, "resolve-large": False}

@@ -123,15 +123,15 @@ def _in_turn(solve: Callable[[Array, Array, Array], float], batch: Batch) -> lis
     return [lambda: sum(starmap(solve, problems))]
 
 
-def _on_floats(**pot_options: Any) -> Entrants:
+def _on_floats(**pot_options: bool) -> Entrants:
     return {
         "fast": partial(_in_turn, lambda *data: dtran.solve(*data, method="fast").objective),
-        "POT": partial(_in_turn, lambda *data: ot.emd2(*data, **pot_options)),
+        "POT": partial(_in_turn, lambda *data: ot.emd(*data, log=True, **pot_options)[1]["cost"]),
     }
 
 
 ON_FLOATS = _on_floats()
-ON_UNCHECKED_FLOATS = _on_floats(center_dual=False, check_marginals=False)
+ON_FLOATS_UNCHECKED = _on_floats(center_dual=False, check_marginals=False)
 
 
 def _assigning(assign: Callable[[Array], tuple[Array, Array]], batch: Batch) -> list[Solve]:

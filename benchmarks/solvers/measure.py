@@ -22,6 +22,7 @@ from .problems import PROBLEMS, Batch, Data, changes
 
 _SECONDS = 0.2  # for which one setting of one solver is run again and again
 _TURNS = 15
+_LEAD = 4
 _HOUR = 3600.0
 _CHECKED_EDGES = 200_000  # the exact checker takes too long on more
 STATUS = Path("/proc/self/status")
@@ -34,9 +35,11 @@ class Row:
     name: str
     edges: int
     figures: dict[str, float]
+    stopped_at: float = math.inf  # the time that no peer was given more than
 
     def ratio(self, solver: str) -> float:
-        return self.figures[solver] / min(v for k, v in self.figures.items() if k not in OURS)
+        peers = (v for k, v in self.figures.items() if k not in OURS)
+        return self.figures[solver] / min(self.stopped_at, *peers)
 
 
 def _timed(call: Solve) -> tuple[float, float]:
@@ -88,16 +91,19 @@ def _known_optimum(data: Data | Arcs | Batch) -> dict[str, float]:
 def cold(name: str, data: Data | Arcs | Batch, entrants: Entrants) -> Row:
     """The least CPU time of several runs, with the solvers taking turns.
 
-    DTRAN is stopped at the time limit, and so is a peer once another has been quicker.
+    DTRAN is stopped at the time limit. So is a peer, unless it can still be the quickest of them
+    and within `_LEAD` times `fast`.
     """
     answers = _known_optimum(data)
     calls = {(solver, k): c for solver in entrants for k, c in enumerate(entrants[solver](data))}
     runs: dict[tuple[str, int], list[float]] = {}
+    to_beat = _HOUR
     for key, call in calls.items():
-        quickest = min((t[0] for (s, _), t in runs.items() if s not in OURS), default=_HOUR)
-        limit = {"fast": _HOUR, "DTRAN": TIME_LIMIT}.get(key[0], max(quickest, TIME_LIMIT))
+        limit = TIME_LIMIT if key[0] == "DTRAN" else max(to_beat, TIME_LIMIT)
         if run := _timed_within(limit, call):
             runs[key] = [_agreed(run, answers, key[0])]
+            if key[0] != "DTRAN":
+                to_beat = min(to_beat, run[0] * (_LEAD if key[0] == "fast" else 1))
     for _ in range(_TURNS):
         for key, times in runs.items():
             for _ in range(2):  # the first run finds the caches full of another solver
@@ -105,7 +111,7 @@ def cold(name: str, data: Data | Arcs | Batch, entrants: Entrants) -> Row:
                     times.append(_agreed(_timed(calls[key]), answers, key[0]))
     count = len(data.cost) if isinstance(data, Batch) else 1
     least = {key: min(times) / count for key, times in runs.items()}
-    return Row(name, data.cost.size // count, _best(least, entrants))
+    return Row(name, data.cost.size // count, _best(least, entrants), max(to_beat, TIME_LIMIT))
 
 
 def warm(name: str, solvers: Collection[str], is_small: bool) -> Row:

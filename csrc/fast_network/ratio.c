@@ -5,6 +5,8 @@
 /* Added to the x of the side's nodes, this makes the slack of an arc within it too large to win. */
 #define MARK (UINT64_C(1) << 63)
 
+enum { LONG_SCAN = 2048 }; /* halves, after which a scan may end at a good tie */
+
 /* Potentials rise on a side that sends, and fall on one that takes. */
 static inline uint64_t sign_of(const network_side *side)
 {
@@ -122,15 +124,19 @@ int network_ratio_test(fast_network *c, int is_guarded)
 
     const uint64_t *x = c->x, sign = sign_of(side);
     const network_half *half = c->half;
-    int32_t within = 0;
-    for (int32_t k = 0; k < scanned; k++) {
+    int32_t within = 0, k = 0;
+    for (; k < scanned; k++) {
         const uint64_t key = key_of(x, sign, half + to_scan[k]);
         within += (int32_t)(key >> 63);
-        if (__builtin_expect(key <= s.limit, 0))
-            offer(c, &s, key, to_scan[k]);
+        if (__builtin_expect(key > s.limit, 1))
+            continue;
+        offer(c, &s, key, to_scan[k]);
+        /* No step is shorter, and where most arcs cross, a better tie is not worth the search. */
+        if (s.limit == side->shift && c->heap[1].merit > 0 && k > LONG_SCAN && within < k / 4 * 3)
+            break;
     }
     side->crossing = side->cut_count + scanned - within;
-    c->count.edges_scanned += side->cut_count + scanned;
+    c->count.edges_scanned += side->cut_count + k;
     return s.room >= s.need;
 }
 

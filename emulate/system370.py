@@ -83,9 +83,8 @@ class System370:
             self._words[at // 4] += self.bases[name]
 
         self._code, self._cpu = self._processor()
-        self.tally = (
-            np.frombuffer(ffi.buffer(self._code), np.int64).reshape(len(self._code), -1).T[:3]
-        )
+        fields = np.frombuffer(ffi.buffer(self._code), np.int64).reshape(len(self._code), -1)
+        self.tally = fields.T[:3]
         self._misses = np.zeros(1 + len(lengths), np.int64)
         if cache:
             self._cache_parts = self._attach(cache)

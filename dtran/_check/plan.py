@@ -131,7 +131,9 @@ class Plan:
             is_shared = not self.is_free.any() and difference <= _SHORTAGE[graph.bits]
             return noise + 2 * difference * is_shared * graph.weight
 
-        over = np.maximum(over - last_digits(64 if self.options.unbalanced else graph.bits), 0)
+        # With unequal totals only minimums can force a plan past a weight.
+        is_strict = self.options.unbalanced and graph.minimum is None
+        over = np.maximum(over - last_digits(64 if is_strict else graph.bits), 0)
         under = np.maximum(under - last_digits(graph.bits), 0)
         slack = (shipped - weight if self.is_cover else weight - shipped) * self.is_free
         self.slack = np.where(slack > last_digits(64), slack, 0)

@@ -36,7 +36,7 @@ def costs_suffice(error: float, bill: Bill, has_negative: bool) -> bool:
     ships as much may also gain it. Huge costs can hide the loss among small ones in the total, so
     most of the costs in use must keep nine digits, and all of them four.
     """
-    if has_negative and bill.unpaid:
+    if has_negative and (bill.unpaid or not bill.paid):
         return False
     if error * bill.paid * (1 + has_negative) > _ROOM * bill.magnitude:
         return False

@@ -187,7 +187,9 @@ class Optimum(Answer):
         dearest = min(float(largest), 1e300) * _DEAREST_JOIN
         bits = finest_bits(dearest, max_cost(whole.nodes))
         bits = min(bits, 0) if whole.cost_unit.is_exact else bits
-        joining = np.ldexp(slack.clip(-dearest, dearest), bits).astype(np.int64)
+        # A slack may be understated but never overstated, even by a float's last digit.
+        safe = np.where(np.abs(slack) < 2**53, slack, slack * (1 - 2.0**-50))
+        joining = np.ldexp(safe.clip(-dearest, dearest), bits).astype(np.int64)
         state[joining != 0] &= ~IS_BASIC
         tree = spanning_tree(Arcs(whole.tail, whole.head, joining, state, 0 * least), root)
         shift = tree.potential[whole.head] - tree.potential[whole.tail]

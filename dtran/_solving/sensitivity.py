@@ -149,8 +149,6 @@ class Sensitivity:
         ):
             reach = unit.real(cost[basic] - slack[basic] + sign * least)
             limit[basic] = np.where(least < 0, sign * math.inf, reach)
-        own = unit.real(cost)
-        lower, upper = np.minimum(lower, own), np.maximum(upper, own)
 
         # A closed route is like any unused one.
         lower, upper = self._by_edge(lower, math.nan), self._by_edge(upper, math.inf)
@@ -161,7 +159,11 @@ class Sensitivity:
                 lower[closed] = potential[source] - potential[data.shape[0] + sink]
             else:
                 lower[closed] = potential[data.tail[closed]] - potential[data.head[closed]]
-        return (lower, upper) if self._sign > 0 else (0 - upper, 0 - lower)
+        if self._sign < 0:
+            lower, upper = 0 - upper, 0 - lower
+        # Rounding must not leave a cost outside its own range.
+        own = np.where(self._costs < math.inf, self._costs, self._sign * math.inf)
+        return np.minimum(lower, own), np.maximum(upper, own)
 
     def _by_edge(self, values: Array, closed: float) -> Array:
         edges = self._answer.edges_of(np.arange(len(values)))

@@ -28,3 +28,7 @@ size_t tree_span(spanning *s, int32_t first_root, char *block);
    `vertices`. With a NULL block of scratch space, only return its size. */
 size_t tree_first_exits(int32_t vertices, const int64_t *parent, int64_t paths,
                         const int32_t *from, const int32_t *to, int64_t *first, char *block);
+
+/* Equation (9) for a change in the weights: from the leaves up, take each vertex's change off its
+   parent's. What is left at a vertex is the change of flow above it. `parent` is as above. */
+size_t tree_pass_up(int32_t vertices, const int64_t *parent, double *change, char *block);

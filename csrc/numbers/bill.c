@@ -26,6 +26,7 @@ static inline bill add_up(const int64_t *edge, const int64_t *flow, int64_t coun
         b.magnitude += fabs(cost) * amount;
         b.paid += amount;
         b.least = fabs(cost) < b.least ? fabs(cost) : b.least;
+        b.most = fabs(cost) > b.most ? fabs(cost) : b.most;
         b.paying++;
         b.cheap += fabs(cost) < cheap;
     }
@@ -34,10 +35,9 @@ static inline bill add_up(const int64_t *edge, const int64_t *flow, int64_t coun
     return b;
 }
 
-bill integer_bill(const int64_t *edge, const int64_t *flow, int64_t count, int bits,
-                  const int64_t *cost)
+bill integer_bill(const int64_t *edge, const int64_t *flow, int64_t count, const int64_t *cost)
 {
-    return add_up(edge, flow, count, bits, cost, NULL, 0);
+    return add_up(edge, flow, count, 0, cost, NULL, 0);
 }
 
 bill float_bill(const int64_t *edge, const int64_t *flow, int64_t count, int bits,

@@ -1,3 +1,4 @@
+#include <float.h>
 #include <math.h>
 
 #include "numbers.h"
@@ -45,17 +46,14 @@ void to_binary(const double *values, int64_t count, int bits, int64_t *integers)
 totals add_up_weights(const double *weights, int64_t sources, int64_t count)
 {
     sum side[2] = {{0, 0}, {0, 0}};
-    double least = INFINITY;
-    for (int64_t k = 0; k < count; k++) {
+    for (int64_t k = 0; k < count; k++)
         add(&side[k >= sources], weights[k]);
-        least = weights[k] > 0 && weights[k] < least ? weights[k] : least;
-    }
     const double surplus = (side[0].high - side[1].high) + (side[0].low - side[1].low);
-    return (totals){side[0].high + side[0].low, side[1].high + side[1].low, surplus, least};
+    return (totals){side[0].high + side[0].low, side[1].high + side[1].low, surplus};
 }
 
 double round_weights(const double *weights, int64_t sources, int64_t count, totals sums,
-                     int is_balanced, int bits, int64_t *integers)
+                     int is_balanced, int bits, int64_t *integers, double *lost)
 {
     const double one = ldexp(1, bits / 2), other = ldexp(1, bits - bits / 2);
     const double spread = is_balanced && sums.surplus != 0 ? sums.surplus / sums.demanded : 0;
@@ -63,21 +61,26 @@ double round_weights(const double *weights, int64_t sources, int64_t count, tota
     int64_t surplus = 0, largest = sources;
     for (int64_t k = 0; k < count; k++) {
         const int is_sink = k >= sources;
-        const double exact = weights[k] * one * other;
+        /* A weight that underflows still counts for something. */
+        const double scaled = weights[k] * one * other;
+        const double exact = weights[k] > 0 && scaled < DBL_MIN ? DBL_MIN : scaled;
         const int64_t whole = (int64_t)exact;
         const double rest = exact - (double)whole + (is_sink ? exact * spread : 0);
         const int is_larger = is_sink == (sums.surplus < 0);
         const int64_t nearest = (int64_t)(rest + copysign(0.5, rest));
         const int64_t step = is_balanced ? nearest : is_larger && rest > 0;
         integers[k] = whole + step;
-        /* A weight that underflowed has moved too, by less than a double can say. */
-        moved += exact == 0 && weights[k] > 0 ? 1 : fabs((double)step - rest);
+        moved += fabs(rest - (double)step);
+        if (lost)
+            lost[k] = rest - (double)step;
         surplus += is_sink ? -integers[k] : integers[k];
         largest = is_sink && weights[k] > weights[largest] ? k : largest;
     }
     if (is_balanced && surplus != 0) {
         integers[largest] += surplus;
         moved += fabs((double)surplus);
+        if (lost)
+            lost[largest] -= (double)surplus;
     }
     return moved;
 }

@@ -133,11 +133,12 @@ class Plan:
 
         # With unequal totals only minimums can force a plan past a weight.
         is_strict = self.options.unbalanced and graph.minimum is None
-        over = np.maximum(over - last_digits(64 if is_strict else graph.bits), 0)
+        noise = last_digits(64 if is_strict else graph.bits)
+        over = np.maximum(over - noise, 0)
         under = np.maximum(under - last_digits(graph.bits), 0)
         slack = (shipped - weight if self.is_cover else weight - shipped) * self.is_free
-        self.slack = np.where(slack > last_digits(64), slack, 0)
-        self.shipped = np.where(shipped > last_digits(64), shipped, 0)
+        self.slack = np.where(slack > noise, slack, 0)
+        self.shipped = np.where(shipped > noise, shipped, 0)
         self._check_misses(over.astype(float), under.astype(float), total)
 
     def _check_misses(self, over: Array, under: Array, total: float) -> None:

@@ -12,7 +12,8 @@ from .._problem.graph import Data, Graph
 from .._problem.options import Options
 from .._problem.transportation import ProblemData
 from .answer import Answer, AnyMethod, Attempt
-from .direct import Direct, integer_costs
+from .costs import integer_costs
+from .direct import Direct
 from .refinement import Round
 
 __all__ = ["Answer", "AnyMethod", "Attempt", "Direct", "first_attempt"]

@@ -1,6 +1,12 @@
 """Every tolerance of the solver, and the tests that say whether rounding can have mattered."""
 
-from typing import Protocol
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .._problem.arrays import Array
+from .units import finite
 
 ACCURACY = 1e-9  # of the objective, relative to the sum of |cost| x flow
 
@@ -9,19 +15,33 @@ ACCURACY = 1e-9  # of the objective, relative to the sum of |cost| x flow
 LAST_DIGIT = {16: 2.0**-10, 32: 2.0**-23, 64: 2.0**-52}
 ROUNDING = {16: 1e-3, 32: 1e-6, 64: 1e-9}
 
-LEAST_UNITS = 2.0**34  # an amount of so many units is itself rounded to well within ACCURACY
 _ROOM = ACCURACY / 8  # for each kind of rounding
 
 
-class Bill(Protocol):
-    """What a plan pays, as csrc/numbers.h defines it."""
+class Bill(NamedTuple):
+    """What a plan pays. csrc/numbers.h defines the fields, and makes the same from integers."""
 
+    total: float
     magnitude: float
     paid: float
     unpaid: float
     least: float
+    most: float
     paying: int
     cheap: int
+
+    @classmethod
+    def of(cls, cost: Array, flow: Array, cheap: float) -> "Bill":
+        cost = cost[flow != 0].astype(np.float64)
+        flow, is_paid = flow[flow != 0].astype(np.float64), cost != 0
+        sizes = np.abs(cost[is_paid])
+        with np.errstate(over="ignore"):
+            parts = cost * flow
+            magnitude = finite(float(np.abs(parts).sum()))
+        flows = float(np.abs(flow[is_paid]).sum()), float(np.abs(flow[~is_paid]).sum())
+        extremes = float(sizes.min(initial=math.inf)), float(sizes.max(initial=0))
+        counts = sizes.size, int((sizes < cheap).sum())
+        return cls(math.fsum(parts.tolist()), magnitude, *flows, *extremes, *counts)
 
 
 def cheap_below(error: float) -> float:
@@ -43,11 +63,11 @@ def costs_suffice(error: float, bill: Bill, has_negative: bool) -> bool:
     return 8 * bill.cheap <= bill.paying and error <= 1e-4 * bill.least
 
 
-def amounts_suffice(moved: float, price: float, bill: Bill) -> bool:
-    """Whether amounts may have moved so far in all, if no unit can cost more than `price`."""
-    return moved * price <= _ROOM * bill.magnitude if moved else True
+def amounts_suffice(missed: float, total: float, price: float, bill: Bill) -> bool:
+    """Whether a plan may miss the amounts by so much in all, if no unit can cost above `price`."""
+    return not missed or (missed * price <= _ROOM * bill.magnitude and missed <= 1e-12 * total)
 
 
-def spread_suffices(spread: float, price: float, bill: Bill) -> bool:
+def spread_suffices(spread: float, bill: Bill) -> bool:
     """Last digits may be spread to make totals equal, unless that is much of what the plan pays."""
-    return spread * price <= 1e-3 * bill.magnitude if spread else True
+    return spread * bill.most <= 1e-4 * bill.magnitude

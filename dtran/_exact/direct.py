@@ -4,13 +4,11 @@ Most solves end here, and small ones are over in microseconds, so this path is k
 """
 
 import math
-from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
 from .._base.lazy import lazy
-from .._base.limits import max_cost
 from .._base.native import lib, pointer
 from .._methods import begin
 from .._methods.base import Method
@@ -23,47 +21,15 @@ from .._problem.transportation import ProblemData
 from ..legacy.status import OPTIMAL
 from . import accuracy
 from .answer import Answer, AnyMethod, Attempt, Forest, Slacks
+from .circulation import Leeway
+from .costs import Costs, integer_costs
 from .proofs import find_cut
 from .refinement import Round
-from .tree import IS_BASIC, MAY_FALL, MAY_RISE, Arcs, Tree, spanning_tree
-from .units import ONE, Unit, binary_unit, exact_total, finest_bits, finite, in_units
+from .tree import IS_BASIC, MAY_FALL, MAY_RISE, Arcs, Tree, passed_up, spanning_tree
+from .units import ONE, exact_total, finite, in_units
 from .weights import integer_weights
 
-
-@dataclass(slots=True)
-class Costs:
-    """The open routes, at integer costs that are to be made least."""
-
-    routes: Routes
-    unit: Unit
-    kept: Array | None  # their places in the caller's list, if it has closed ones
-    largest: float  # |cost|, in the caller's terms
-    has_negative: bool
-
-
-def integer_costs(routes: Routes, maximize: bool) -> Costs | None:
-    """None for integers that the kernels cannot hold, whose digits must not be lost."""
-    kept, unit = None, ONE
-    least, most = routes.cost_range
-    if most == math.inf:
-        kept = np.flatnonzero(routes.cost < math.inf)
-        routes = Routes(routes.shape, routes.cost[kept], routes.ends_of(kept))
-        least, most = routes.cost_range
-    cost, largest, limit = routes.cost, max(most, -least), max_cost(sum(routes.shape))
-    if cost.dtype.kind == "f":
-        count, given = len(cost), pointer(cost)
-        cost = np.empty(count, np.int64)
-        integers = pointer(cost)
-        if (power := lib.to_decimals(given, count, limit, integers)) >= 0:
-            unit = Unit(power)
-        else:
-            unit = binary_unit(finest_bits(largest, limit))
-            lib.to_binary(given, count, unit.bits, integers)
-    elif largest > limit:
-        return None
-    if maximize or cost is not routes.cost:
-        routes = Routes(routes.shape, -cost if maximize else cost, routes.ends)
-    return Costs(routes, unit, kept, largest, most > 0 if maximize else least < 0)
+_CAP = 16  # times the largest cost in use
 
 
 class Direct(Attempt):
@@ -107,12 +73,14 @@ class Direct(Attempt):
             answer = DirectAnswer(self, method.basis())  # type: ignore[arg-type]
             if answer.is_accurate:
                 return answer
+            if costs := answer.capped_costs():
+                return Direct(self.data, self.options, costs, None)
             return Round.first(Graph.of(self.data), self.options, answer)
         graph = Graph.of(self.data)
         cut = find_cut(graph, self.options, self._short_nodes(method.shortage()))
         if cut and (self.amount_unit.is_exact or cut.is_beyond_rounding):
             raise cut.error
-        return Round.first(graph, self.options)
+        return Round.first(graph, self.options, None, Leeway.LAST_DIGITS if cut else Leeway.NONE)
 
     @property
     def transport(self) -> Transport:
@@ -176,71 +144,107 @@ class Direct(Attempt):
 
 class DirectAnswer(Answer):
     attempt: Direct
+    _corrected: Array | None = None  # the flow above each vertex, for the weights as given
 
     def __init__(self, attempt: Direct, basis: Basis) -> None:
         self.attempt, self.basis = attempt, basis
         costs, weights, edge = attempt.costs, attempt.weights, basis.edge
         amount_unit, count, flow = weights.unit, len(edge), pointer(basis.flow)
-        if costs.unit.is_exact:
+        self._error = 0 if costs.unit.is_exact else math.ldexp(1, -costs.unit.bits)
+        if amount_unit.is_exact and costs.unit.is_exact:
             cost = attempt.instance.routes.cost
-            bill = lib.integer_bill(pointer(edge), flow, count, amount_unit.bits, pointer(cost))
-            if not amount_unit.is_exact:
-                total = finite(bill.total) / 10**costs.unit.power
-            elif bill.magnitude < 2**62:
+            bill = lib.integer_bill(pointer(edge), flow, count, pointer(cost))
+            if bill.magnitude < 2**62:
                 total = in_units(bill.whole, costs.unit, amount_unit)
             else:
                 edges, flows = basis.shipments
                 total = exact_total(cost[edges], flows, costs.unit, amount_unit)
             self.objective = 0 - total if attempt.options.maximize else total
-            self.is_accurate = True
-        else:
-            error, cost = math.ldexp(1, -costs.unit.bits), pointer(attempt.data.routes.cost)
-            edges, cheap = pointer(attempt.edges_of(edge)), accuracy.cheap_below(error)
-            bill = lib.float_bill(edges, flow, count, amount_unit.bits, cost, cheap)
+            self.is_accurate = costs.cap == math.inf or self._dearest() <= costs.cap
+            return
+
+        cost, cheap = attempt.data.routes.cost, accuracy.cheap_below(self._error)
+        if cost.dtype.kind == "f":
+            edges = pointer(attempt.edges_of(edge))
+            bill = lib.float_bill(edges, flow, count, amount_unit.bits, pointer(cost), cheap)
             self.objective = finite(bill.total) / 10**amount_unit.power
-            self.is_accurate = accuracy.costs_suffice(error, bill, costs.has_negative)
-        if self.is_accurate and not amount_unit.is_exact:
-            self.is_accurate = self._weights_suffice(bill)
+        else:
+            bill = accuracy.Bill.of(cost[self.edges], self.amounts, cheap)
+            self.objective = bill.total
+        self.is_accurate = self._suffices(bill, weights.moved)
+        if not self.is_accurate and weights.moved:
+            self._correct(cheap)
 
-    def _weights_suffice(self, bill: accuracy.Bill) -> bool:
-        attempt = self.attempt
-        weights, costs = attempt.weights, attempt.costs
-        price = 4 * costs.largest * 10**costs.unit.power  # the most, if every route is open
-        if weights.is_coarse:
+    def _suffices(self, bill: accuracy.Bill, missed: float) -> bool:
+        weights, costs = self.attempt.weights, self.attempt.costs
+        if bill.most > costs.cap:
             return False
-        steps = 1 if costs.routes.ends is None else len(weights.integers)
-        is_small = accuracy.amounts_suffice(weights.moved, price * steps, bill)
-        if is_small and accuracy.spread_suffices(weights.spread, price, bill):
-            return True
-
-        # A spanning tree with ample flows stays optimal for the true weights, so its duals hold.
-        basis, moved = self.basis, weights.moved + weights.spread
-        flows = basis.flow[basis.edge >= 0]
-        ample = max(accuracy.LEAST_UNITS, math.ldexp(moved, weights.unit.bits))
-        if flows.size != len(basis.edge) - 1 or flows.min(initial=2**62) <= ample:
+        if self._error and not accuracy.costs_suffice(self._error, bill, costs.has_negative):
             return False
-        price = math.ldexp(np.ptp(self._given()), -costs.unit.bits)
-        return accuracy.amounts_suffice(weights.moved, price, bill)
+        if not weights.is_spread_noise:
+            missed += weights.spread
+        # No unit costs more than this, by a few routes if all are open, or else by any path.
+        price = costs.largest * (4 if costs.routes.ends is None else len(weights.integers))
+        is_small = accuracy.amounts_suffice(missed, weights.total, price, bill)
+        return is_small and accuracy.spread_suffices(weights.spread, bill)
 
-    @lazy
+    def _correct(self, cheap: float) -> None:
+        """Send what rounding took off the weights through the forest, whose duals still hold.
+
+        The plan then misses only what is left at a root, or would make a flow negative.
+        """
+        attempt, basis = self.attempt, self.basis
+        lost, sources = attempt.weights.lost(), attempt.data.shape[0]
+        if attempt.dummy is not None:
+            surplus = math.fsum([*lost[:sources], *-lost[sources:]])
+            lost = np.insert(
+                lost, attempt.dummy, surplus if attempt.weights.surplus > 0 else -surplus
+            )
+        change = passed_up(basis.parents(attempt.instance), lost)
+        flow = basis.flow + change
+        at_root = np.maximum(flow, 0) if attempt.instance.is_cover else np.abs(change)
+        missed = np.where(basis.edge < 0, at_root, 2 * np.maximum(-flow, 0)).sum()
+        self._corrected = np.where(basis.edge < 0, 0, np.maximum(flow, 0))
+        bill = accuracy.Bill.of(attempt.data.routes.cost[self.edges], self.amounts, cheap)
+        self.objective = bill.total
+        self.is_accurate = self._suffices(bill, math.ldexp(missed, -attempt.amount_unit.bits))
+
+    def _dearest(self) -> float:
+        cost = self.attempt.data.routes.cost[self.edges].tolist()
+        return max(map(abs, cost), default=0)  # type: ignore[no-any-return]
+
+    def capped_costs(self) -> Costs | None:
+        """Costs for another attempt, if huge ones that this plan leaves unused took the digits."""
+        attempt, routes = self.attempt, self.attempt.data.routes
+        if attempt.costs.unit.is_exact or attempt.costs.cap < math.inf:
+            return None
+        sizes = np.abs(routes.cost)
+        cap = _CAP * (self._dearest() or float(sizes.min(initial=math.inf, where=sizes > 0)))
+        if not _CAP * cap < attempt.costs.largest:
+            return None
+        return integer_costs(routes, attempt.options.maximize, cap)
+
+    @property
+    def _flows(self) -> Array:
+        """By vertex, in units."""
+        return self.basis.flow if self._corrected is None else self._corrected
+
     def _shipments(self) -> tuple[Array, Array]:
-        edges, flows = self.basis.shipments
-        edges = self.attempt.edges_of(edges)
-        if self.attempt.dummy is not None:
-            edges, flows = edges[edges >= 0], flows[edges >= 0]
-        return edges, self.attempt.amount_unit.real(flows)
+        edges, flows = self.attempt.edges_of(self.basis.edge), self._flows
+        used = ((edges >= 0) & (flows > 0)).nonzero()
+        return edges[used], flows[used]
 
     @property
     def edges(self) -> Array:
-        return self._shipments[0]
+        return self._shipments()[0]
 
     @property
     def amounts(self) -> Array:
-        return self._shipments[1]
+        return self.attempt.amount_unit.real(self._shipments()[1])
 
     def flow(self) -> Array:
         attempt = self.attempt
-        amounts = attempt.amount_unit.real(self.basis.flow)
+        amounts = attempt.amount_unit.real(self._flows)
         flow = np.zeros(attempt.data.routes.cost.size + 1, amounts.dtype)  # the last is edge -1
         flow[attempt.edges_of(self.basis.edge)] = amounts
         return flow[:-1]
@@ -252,11 +256,11 @@ class DirectAnswer(Answer):
         return attempt.cost_unit.real(-integers if attempt.options.maximize else integers)
 
     def left_over(self) -> Array:
-        attempt, (edges, flows) = self.attempt, self.basis.shipments
-        to_dummy = attempt.edges_of(edges) < 0
-        source, sink = attempt.instance.routes.ends_of(edges[to_dummy])
-        left = np.zeros(attempt.instance.vertices, np.int64)
-        left[source] = left[sink + attempt.instance.sources] = flows[to_dummy]
+        attempt, edge = self.attempt, self.basis.edge
+        to_dummy = (edge >= 0) & (attempt.edges_of(edge) < 0)
+        source, sink = attempt.instance.routes.ends_of(edge[to_dummy])
+        left = np.zeros_like(self._flows)
+        left[source] = left[sink + attempt.instance.sources] = self._flows[to_dummy]
         amounts, set_aside = (
             attempt.amount_unit.real(attempt.by_node(left)),
             attempt.weights.set_aside,
@@ -300,7 +304,14 @@ class DirectAnswer(Answer):
         return edge[edge >= 0], flow[edge >= 0]
 
     def slacks(self) -> Slacks:
-        return Slacks(self.tree.arcs.cost, self.tree.slack, self.attempt.cost_unit)
+        attempt, cost, slack = self.attempt, self.tree.arcs.cost, self.tree.slack
+        if attempt.costs.cap == math.inf:
+            return Slacks(cost, slack, attempt.cost_unit)
+        given = np.append(attempt.data.routes.cost, 0)[self.edges_of(np.arange(cost.size))]
+        sign = -1.0 if attempt.options.maximize else 1.0
+        beyond = np.maximum(sign * given - attempt.costs.cap, 0)
+        cost, slack = (attempt.cost_unit.real(part) + beyond for part in (cost, slack))
+        return Slacks(cost, slack, ONE, beyond > 0)
 
     @lazy
     def _arc_flows(self) -> Array:

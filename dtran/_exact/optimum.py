@@ -10,11 +10,12 @@ from .._base.lazy import lazy
 from .._base.limits import max_cost
 from .._methods.instances import NetworkBasis
 from .._problem.arrays import Array
+from .accuracy import Bill
 from .answer import Answer, Attempt, Forest, Slacks
 from .circulation import Circulation
 from .digits import Digits
 from .tree import IS_BASIC, MAY_FALL, MAY_RISE, Arcs, Tree, least_potentials, spanning_tree
-from .units import Unit, added, exact_total, finest_bits, finite
+from .units import Unit, added, exact_total, finest_bits
 
 Terms = tuple[tuple[Array, int], ...]  # what each round settled, with its bits
 
@@ -94,20 +95,15 @@ class Optimum(Answer):
         flow[self.edges] = self.amounts
         return flow
 
-    @property
-    def unit_costs(self) -> Array:
-        """Of `edges`."""
-        return np.asarray(self._whole.graph.cost[self._shipments[0]])
+    def bill(self, cheap: float) -> Bill:
+        return Bill.of(self._whole.graph.cost[self._shipments[0]], self.amounts, cheap)
 
     @lazy
     def objective(self) -> float:  # type: ignore[override]
         whole, (arcs, flow) = self._whole, self._shipments
         if whole.cost_unit.is_exact and whole.amount_unit.is_exact:
             return exact_total(whole.cost[arcs], flow, whole.cost_unit, whole.amount_unit)
-        with np.errstate(over="ignore"):
-            parts = self.unit_costs.astype(np.float64) * self.amounts
-            finite(np.abs(parts).sum())
-        return math.fsum(parts.tolist())
+        return self.bill(0).total
 
     def left_over(self) -> Array:
         whole = self._whole

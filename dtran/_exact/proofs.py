@@ -73,7 +73,9 @@ def _cut(
         needy = np.flatnonzero(is_marked & is_needy).tolist()
         text = _plain_words(graph, needy, len(needy) < len(nodes), is_entering, need, most)
     else:
-        text = _words(graph, is_marked, is_entering, need, most)
+        text = _words(
+            graph, is_marked, is_entering, bool(_minimum(graph)[outward].any()), need, most
+        )
     supply, demand = map(_number, (most, need) if is_entering else (need, most))
     return InfeasibleError(text, side, sources, sinks, supply, demand, nodes), need - most
 
@@ -91,16 +93,18 @@ def _plain_words(
     return f"{who} must ship {need}, but {why if has_routes else f'no route leaves {them}'}"
 
 
-def _words(graph: Graph, is_marked: Array, is_entering: bool, *amounts: Fraction) -> str:
+def _words(
+    graph: Graph, is_marked: Array, is_entering: bool, has_minimum: bool, *amounts: Fraction
+) -> str:
     nodes, others = (np.flatnonzero(marks).tolist() for marks in (is_marked, ~is_marked))
     who, one, (need, most) = graph.describe(nodes), len(nodes) == 1, _figures(*amounts)
     if 0 < 4 * len(others) < len(nodes):
         who = f"all the nodes but {graph.describe(others)}"
-    note = ", counting the minimums of the routes" if _minimum(graph).any() else ""
+    note = ", counting the minimums of the routes" if has_minimum else ""
     if is_entering:
         verb, them = ("needs", "it") if one else ("need", "them")
         return f"{who} {verb} {need}{note}, but at most {most} can reach {them}"
-    return f"{who} must send {need}{note}, but at most {most} can be taken"
+    return f"{who} must get rid of {need}{note}, but at most {most} can be used there or leave"
 
 
 def _minimum(graph: Graph) -> Array:

@@ -13,7 +13,6 @@ Integers and decimals that fit the kernels need one round. All data are exact af
 
 import math
 from dataclasses import dataclass, field, replace
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -54,6 +53,7 @@ class Round(Attempt):
     start: NetworkBasis | None = None
     is_first: bool = True
     is_wary: bool = False  # rounding has made a false cycle, so costs go up and capacities stay
+    is_thorough: bool = False  # the costs are made exact before the amounts get finer
     cycle: UnboundedError | None = None  # found, and waiting for a proof that some plan exists
     instance: IntegerNetwork = field(init=False)
 
@@ -67,7 +67,7 @@ class Round(Attempt):
         is_wary: bool = False,
     ) -> "Round":
         whole = circulation(graph, options, leeway, keeps_capacities=is_wary)
-        bits = _amount_bits(whole)
+        bits = _amount_bits(whole, options)
         lower, upper = Digits.of(whole.lower, bits), Digits.of(whole.upper, bits)
         costs = _first_costs(whole, options)
         return cls(whole, options, costs, lower, upper, origin=origin, is_wary=is_wary)
@@ -139,6 +139,8 @@ class Round(Attempt):
         beyond = self.costs.beyond
         if beyond is not None and ((beyond > 0) & may_fall | (beyond < 0) & may_rise).any():
             # Finer amounts need an arc whose cost was clipped.
+            if not self.is_thorough:
+                return self._again()
             return self._next(costs=_first_costs(whole, self.options), potentials=())
 
         settled = Settled(
@@ -163,34 +165,36 @@ class Round(Attempt):
             error = float(np.abs(self.costs.error(self._cost)[is_tight]).max(initial=0))
             answer.use_potentials(potential)
         broken = settled.broken_bounds()
-        if not (error or broken) or self._suffices(answer, error, broken):
+        if not (error or broken):
             return None
-        if error:
-            return self._with_finer_costs(basis, potential, error)
-        return self._with_finer_amounts(settled, broken)
+        # Integers and decimals are solved exactly.
+        bill = None
+        if not ((error and whole.cost_unit.is_exact) or (broken and whole.amount_unit.is_exact)):
+            bill = answer.bill(accuracy.cheap_below(error))
+        costs_suffice = not error or (bill and self._costs_suffice(error, bill))
+        if costs_suffice and (not broken or (bill and self._amounts_suffice(broken, bill))):
+            return None
+        if costs_suffice and not (error and self.is_thorough):
+            return self._with_finer_amounts(settled, broken)
+        if self.flows and not self.is_thorough:
+            return self._again()  # the flow was confined to near an optimum for coarser costs
+        return self._with_finer_costs(basis, potential, error)
 
-    def _suffices(self, answer: Optimum, error: float, broken: int) -> bool:
+    def _costs_suffice(self, error: float, bill: accuracy.Bill) -> bool:
+        graph = self.whole.graph
+        may_gain = self._has_negative or (graph.minimum is not None and graph.minimum.min() < 0)
+        if may_gain and not graph.is_bipartite:
+            return False  # nothing bounds the flow that a better plan may send round a cycle
+        return accuracy.costs_suffice(error, bill, self._has_negative)
+
+    def _amounts_suffice(self, broken: int, bill: accuracy.Bill) -> bool:
         whole, graph = self.whole, self.whole.graph
-        # Integers and decimals are solved exactly. And where flow may go round a cycle, nothing
-        # bounds what another plan could gain from rounding.
-        has_cycles = self._has_negative or (graph.minimum is not None and graph.minimum.min() < 0)
-        if whole.leeway or (error and whole.cost_unit.is_exact):
-            return False
-        if broken and whole.amount_unit.is_exact:
-            return False
-        if error and has_cycles and not graph.is_bipartite:
-            return False
-        bill = _bill(answer, accuracy.cheap_below(error))
-        if error and not accuracy.costs_suffice(error, bill, self._has_negative):
-            return False
-        if not broken:
-            return True
-        unit = math.ldexp(1, -self.lower.bits)
-        amounts = np.abs(np.append(whole.lower, whole.upper))
-        if amounts[amounts > 0].min() < accuracy.LEAST_UNITS * unit:
-            return False
+        if whole.leeway == Leeway.ROUNDING:
+            return False  # rounding outwards would ship more than can be
+        weight = np.abs(whole.lower[whole.terminals])
+        total = min(weight[graph.is_source].sum(), weight[~graph.is_source].sum())
         price = whole.nodes * float(np.abs(graph.cost.astype(np.float64)).max(initial=0))
-        return accuracy.amounts_suffice(broken * unit, price, bill)
+        return accuracy.amounts_suffice(math.ldexp(broken, -self.lower.bits), total, price, bill)
 
     def _with_finer_costs(self, basis: NetworkBasis, potential: Array, error: float) -> "Round":
         whole, limit = self.whole, _cost_limit(self.whole)
@@ -209,7 +213,7 @@ class Round(Attempt):
     def _with_finer_amounts(self, settled: Settled, broken: int) -> "Round":
         whole, reach = self.whole, 2 * broken + 2
         bounds = int(whole.is_limited.sum() + settled.may_fall.sum()) + broken
-        shift = (safe_total(whole.nodes) // (3 * bounds * reach)).bit_length() - 1
+        shift = (_amount_limit(whole, self.options) // (3 * bounds * reach)).bit_length() - 1
         if shift < 1:
             raise InputError(
                 "the amounts have too many digits for a network of this size: round them"
@@ -252,6 +256,11 @@ class Round(Attempt):
         free = whole._replace(cost=np.zeros_like(whole.cost))
         return self._next(whole=free, costs=_first_costs(free, self.options), cycle=error)
 
+    def _again(self) -> "Round":
+        whole = self.whole
+        first = Round.first(whole.graph, self.options, None, whole.leeway, self.is_wary)
+        return replace(first, is_first=False, is_thorough=True)
+
     def _next(self, **changes: Any) -> "Round":
         changes.setdefault("start", None)
         return replace(self, is_first=False, **changes)
@@ -283,23 +292,12 @@ def _first_costs(whole: Circulation, options: Options) -> Digits:
     return digits.negated() if options.maximize else digits
 
 
-def _amount_bits(whole: Circulation) -> int:
+def _amount_limit(whole: Circulation, options: Options) -> int:
+    return MAX_TOTAL if METHODS[options.method].on_networks else safe_total(whole.nodes)
+
+
+def _amount_bits(whole: Circulation, options: Options) -> int:
     sizes = np.abs(np.append(whole.lower, whole.upper).astype(np.float64))
-    bits, limit = finest_bits(sizes.max(initial=0), 2), safe_total(whole.nodes) // 2
+    bits, limit = finest_bits(sizes.max(initial=0), 2), _amount_limit(whole, options) // 2
     bits += finest_bits(np.ldexp(sizes, bits).sum(), limit)  # in two steps, lest the sum overflow
     return min(bits, 0) if whole.amount_unit.is_exact else bits
-
-
-def _bill(answer: Optimum, cheap: float) -> Any:
-    """An accuracy.Bill, for flows that are no longer integers."""
-    cost, flow = np.abs(answer.unit_costs.astype(np.float64)), np.abs(answer.amounts)
-    paying = cost[cost > 0]
-    with np.errstate(over="ignore"):
-        return SimpleNamespace(
-            magnitude=float((cost * flow).sum()),
-            paid=float(flow[cost > 0].sum()),
-            unpaid=float(flow[cost == 0].sum()),
-            least=paying.min(initial=math.inf),
-            paying=paying.size,
-            cheap=int((paying < cheap).sum()),
-        )

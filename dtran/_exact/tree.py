@@ -57,3 +57,10 @@ def spanning_tree(arcs: Arcs, first_root: int) -> Tree:
 def least_potentials(arcs: Arcs) -> Array:
     """The least that prove the optimum and are not negative. No unused cost adds to them."""
     return spanning_tree(arcs, -1).potential
+
+
+def passed_up(parent: Array, change: Array) -> Array:
+    """What a change in the weights does to the flow above each vertex of a bipartite forest."""
+    change = change.copy()
+    with_block(lib.tree_pass_up, len(parent), pointer(parent), pointer(change))
+    return change

@@ -7,11 +7,11 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._base.limits import MAX_TOTAL, UNLIMITED
-from .._base.native import lib, pointer
+from .._base.native import ffi, lib, pointer
 from .._problem.arrays import Array
 from .._problem.options import Options
 from .._problem.transportation import ProblemData
-from .accuracy import LAST_DIGIT, LEAST_UNITS, ROUNDING
+from .accuracy import LAST_DIGIT, ROUNDING
 from .totals import add_up, check_total, lowered, refuse_unequal
 from .units import ONE, Unit, binary_unit, finest_bits
 
@@ -25,10 +25,23 @@ class Weights:
     integers: Array
     unit: Unit
     surplus: int  # supply less demand
-    moved: float = 0  # by rounding, in all
-    spread: float = 0  # the last digits by which the totals differed, shared among the demands
-    is_coarse: bool = False  # whether a weight lost digits that unequal totals must keep
     set_aside: Array | None = None  # what was taken off weights too large ever to be shipped
+    total: float = 0  # the smaller
+    moved: float = 0  # by rounding, in all
+    # By how much totals that count as equal differed. It is shared among the demands.
+    spread: float = 0
+    is_spread_noise: bool = True  # whether that is within their last digits
+    rounded_from: tuple[Array, int, bool] | None = None  # floats, sources, and if balanced
+
+    def lost(self) -> Array:
+        """What rounding took off each, in units."""
+        assert self.rounded_from
+        values, sources, is_balanced = self.rounded_from
+        given, count, lost = pointer(values), len(values), np.empty(len(values))
+        sums, again = lib.add_up_weights(given, sources, count), pointer(self.integers.copy())
+        bits = self.unit.bits
+        lib.round_weights(given, sources, count, sums, is_balanced, bits, again, pointer(lost))
+        return lost
 
 
 def integer_weights(data: ProblemData, options: Options) -> Weights:
@@ -73,14 +86,11 @@ def _converted(values: Array, sources: int, bits: int, options: Options) -> Weig
             return Weights(integers, Unit(power), surplus)
 
     shift = finest_bits(total, MAX_TOTAL // 2)
-    moved = math.ldexp(
-        lib.round_weights(given, sources, count, sums, is_balanced, shift, rounded), -shift
+    moved = lib.round_weights(given, sources, count, sums, is_balanced, shift, rounded, ffi.NULL)
+    surplus = 0 if is_balanced else lib.integer_surplus(rounded, sources, count, UNLIMITED)
+    spread = difference if is_balanced else 0
+    return Weights(
+        *(integers, binary_unit(shift), surplus, None, total - difference),
+        *(math.ldexp(moved, -shift), spread, spread <= 4 * LAST_DIGIT[bits] * total),
+        (values, sources, is_balanced),
     )
-    is_coarse = takes_any_totals and moved > 0 and math.ldexp(sums.least, shift) < LEAST_UNITS
-    unit = binary_unit(shift)
-    if not is_balanced:
-        surplus = lib.integer_surplus(rounded, sources, count, UNLIMITED)
-        return Weights(integers, unit, surplus, moved, 0, is_coarse)
-    if difference > 4 * LAST_DIGIT[bits] * total:
-        return Weights(integers, unit, 0, moved + difference)
-    return Weights(integers, unit, 0, moved, difference, is_coarse)

@@ -18,6 +18,7 @@ Array = NDArray[Any]
 Naming = Callable[[tuple[int, ...]], str]  # names an element, for a message
 
 _OURS = {np.dtype(np.int64), np.dtype(np.float64)}
+_MASKED = {"cost": math.inf, "capacity": math.inf, "minimum": 0}
 _LONG = 4096  # past this length NumPy's vector loops repay the cost of calling them
 
 
@@ -43,7 +44,7 @@ def view(value: Any, what: str) -> Array:
     """The value as an array, with no digit lost. It may still be the caller's memory."""
     if isinstance(value, np.ma.MaskedArray) and np.any(value.mask):
         filled = value.data.astype(object)
-        filled[value.mask] = math.inf if what == "cost" else None
+        filled[value.mask] = _MASKED.get(what)
         return np.asarray(filled)
     if isinstance(value, range) and value[MAX_EDGES:]:
         raise InputError(f"{what} is longer than the limit of {MAX_EDGES:,}")

@@ -105,7 +105,12 @@ class Problem:
             data = _with_matrix(
                 _without_routes(supply, demand, source_names, sink_names, table), cost
             )
-        self._data = data if capacity is minimum is None else _with_limits(data, capacity, minimum)
+        if capacity is not None or minimum is not None:
+            data = _with_limits(data, capacity, minimum)
+            for what, given in zip(("capacity", "minimum"), data.given_limits, strict=True):
+                if data.sparse_type and given is not None and given.ndim == 1:
+                    raise InputError(f"{what} must be a matrix, as cost is, or one number")
+        self._data = data
 
     @classmethod
     def from_edges(

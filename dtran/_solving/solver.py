@@ -103,7 +103,7 @@ class Solver:
         with self._lock:
             budget, old = Budget(self.max_pivots, self.time_limit, progress), self._run
             data = _changed(old.first.data, supply, demand, balance, cost, capacity, minimum)
-            attempt = first_attempt(data, old.first.options, old.first)
+            attempt = first_attempt(data, old.first.options, old.attempt)
             try:
                 self._take_up(_Run(stated(data), attempt, attempt))
                 return self._finish(budget)

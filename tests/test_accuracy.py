@@ -84,6 +84,12 @@ def test_a_huge_cost_stands_for_no_route(options, huge):
     assert solved(dtran.Problem([1] * 4, [1] * 4, gains), maximize=True, **options).objective == -10
 
 
+@three_methods
+def test_a_huge_gain_that_cannot_be_had(method):
+    problem = dtran.Problem([1 / 3], [0, 1 / 3], [[-1e15 / 3, 1e-9 / 3]])
+    assert solved(problem, method=method).objective == pytest.approx(1e-9 / 9, rel=1e-9, abs=0)
+
+
 @every_method
 def test_huge_integers_in_use_stay_exact(options):
     cost = [[2**63 - 1, 2**63 - 4], [-(2**63), 2 - 2**63]]
@@ -200,5 +206,6 @@ def test_covers_of_wide_ranges(method):
         result = solved(dtran.Problem(supply, demand, cost), method=method, form="cover")
         alone = np.concatenate([[Fraction(c) for c in cost.min(axis)] for axis in (1, 0)])
         assert result.objective <= float(alone @ np.append(supply, demand)) * (1 + 1e-9)
-        assert (result.plan.sum(1) >= supply * (1 - 1e-9)).all()
-        assert (result.plan.sum(0) >= demand * (1 - 1e-9)).all()
+        noise = 1e-15 * result.plan.sum()
+        assert (result.plan.sum(1) >= supply - noise).all()
+        assert (result.plan.sum(0) >= demand - noise).all()

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from .._problem.arrays import Array
-from .units import finite
 
 ACCURACY = 1e-9  # of the objective, relative to the sum of |cost| x flow
 
@@ -37,11 +36,12 @@ class Bill(NamedTuple):
         sizes = np.abs(cost[is_paid])
         with np.errstate(over="ignore"):
             parts = cost * flow
-            magnitude = finite(float(np.abs(parts).sum()))
+            magnitude = float(np.abs(parts).sum())
         flows = float(np.abs(flow[is_paid]).sum()), float(np.abs(flow[~is_paid]).sum())
         extremes = float(sizes.min(initial=math.inf)), float(sizes.max(initial=0))
         counts = sizes.size, int((sizes < cheap).sum())
-        return cls(math.fsum(parts.tolist()), magnitude, *flows, *extremes, *counts)
+        total = math.fsum(parts.tolist()) if magnitude < math.inf else math.inf
+        return cls(total, magnitude, *flows, *extremes, *counts)
 
 
 def cheap_below(error: float) -> float:
@@ -63,9 +63,14 @@ def costs_suffice(error: float, bill: Bill, has_negative: bool) -> bool:
     return 8 * bill.cheap <= bill.paying and error <= 1e-4 * bill.least
 
 
-def amounts_suffice(missed: float, total: float, price: float, bill: Bill) -> bool:
+def amounts_suffice(missed: float, price: float, bill: Bill) -> bool:
     """Whether a plan may miss the amounts by so much in all, if no unit can cost above `price`."""
-    return not missed or (missed * price <= _ROOM * bill.magnitude and missed <= 1e-12 * total)
+    return not missed or missed * price <= _ROOM * bill.magnitude
+
+
+def is_noise(missed: float, total: float) -> bool:
+    """Whether that is within the last digits of the total that is shipped."""
+    return missed <= 4 * LAST_DIGIT[64] * total
 
 
 def spread_suffices(spread: float, bill: Bill) -> bool:

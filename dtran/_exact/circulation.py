@@ -14,7 +14,7 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._base.limits import MAX_TOTAL, max_cost
-from .._problem.arrays import Array
+from .._problem.arrays import Array, extremes
 from .._problem.graph import Graph
 from .._problem.options import Options
 from .accuracy import LAST_DIGIT, ROUNDING
@@ -133,14 +133,13 @@ def _may_bind(graph: Graph) -> Array:
     is_limited = graph.is_limited
     if graph.capacity is None or not is_limited.any():
         return is_limited
-    capacity = graph.capacity[is_limited].astype(np.float64)
     with np.errstate(over="ignore"):
         others = graph.weight.sum(dtype=np.float64)
         if graph.minimum is not None:
             others += 2 * np.abs(graph.minimum.astype(np.float64)).sum()
-        if capacity.max() <= 1024 * others:
+        if graph.capacity.max(initial=0, where=is_limited) <= 1024 * others:
             return is_limited
-        capacity.sort()
+        capacity = np.sort(graph.capacity[is_limited].astype(np.float64))
         below = others + np.append(0, capacity[:-1].cumsum())
         is_huge = capacity > np.maximum(1024 * others, 2 * below)
     if not is_huge.any():
@@ -196,7 +195,7 @@ def _costs(graph: Graph) -> tuple[Array, Unit]:
 
 def _reward(cost: Array, nodes: int) -> Array:
     """More than any path costs, so that as much is shipped as can be."""
-    reward = 2 * (nodes + 1) * float(np.abs(cost.astype(np.float64)).max(initial=0)) or 1.0
+    reward = 2 * (nodes + 1) * float(max(map(abs, extremes(cost)))) or 1.0
     if reward == math.inf:
         raise InputError("the costs would overflow a 64-bit float: use inf for no route")
     return np.array([reward], cost.dtype if reward < 2**62 else np.float64)

@@ -26,7 +26,7 @@ from .costs import Costs, integer_costs
 from .proofs import find_cut
 from .refinement import Round
 from .tree import IS_BASIC, MAY_FALL, MAY_RISE, Arcs, Tree, passed_up, spanning_tree
-from .units import ONE, exact_total, finite, in_units
+from .units import ONE, exact_total, in_units
 from .weights import integer_weights
 
 _CAP = 16  # times the largest cost in use
@@ -167,7 +167,7 @@ class DirectAnswer(Answer):
         if cost.dtype.kind == "f":
             edges = pointer(attempt.edges_of(edge))
             bill = lib.float_bill(edges, flow, count, amount_unit.bits, pointer(cost), cheap)
-            self.objective = finite(bill.total) / 10**amount_unit.power
+            self.objective = bill.total / 10**amount_unit.power
         else:
             bill = accuracy.Bill.of(cost[self.edges], self.amounts, cheap)
             self.objective = bill.total
@@ -177,15 +177,17 @@ class DirectAnswer(Answer):
 
     def _suffices(self, bill: accuracy.Bill, missed: float) -> bool:
         weights, costs = self.attempt.weights, self.attempt.costs
-        if bill.most > costs.cap:
+        if bill.most > costs.cap or bill.magnitude == math.inf:
             return False
         if self._error and not accuracy.costs_suffice(self._error, bill, costs.has_negative):
+            return False
+        if not accuracy.is_noise(missed, weights.total):
             return False
         if not weights.is_spread_noise:
             missed += weights.spread
         # No unit costs more than this, by a few routes if all are open, or else by any path.
         price = costs.largest * (4 if costs.routes.ends is None else len(weights.integers))
-        is_small = accuracy.amounts_suffice(missed, weights.total, price, bill)
+        is_small = accuracy.amounts_suffice(missed, price, bill)
         return is_small and accuracy.spread_suffices(weights.spread, bill)
 
     def _correct(self, cheap: float) -> None:
@@ -220,9 +222,10 @@ class DirectAnswer(Answer):
             return None
         sizes = np.abs(routes.cost)
         cap = _CAP * (self._dearest() or float(sizes.min(initial=math.inf, where=sizes > 0)))
-        if not _CAP * cap < attempt.costs.largest:
-            return None
-        return integer_costs(routes, attempt.options.maximize, cap)
+        costs = None
+        if _CAP * cap < attempt.costs.largest:
+            costs = integer_costs(routes, attempt.options.maximize, cap)
+        return costs if costs and costs.cap < math.inf else None
 
     @property
     def _flows(self) -> Array:

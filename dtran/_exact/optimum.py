@@ -15,7 +15,7 @@ from .answer import Answer, Attempt, Forest, Slacks
 from .circulation import Circulation
 from .digits import Digits
 from .tree import IS_BASIC, MAY_FALL, MAY_RISE, Arcs, Tree, least_potentials, spanning_tree
-from .units import Unit, added, exact_total, finest_bits
+from .units import Unit, added, exact_total, finest_bits, finite
 
 Terms = tuple[tuple[Array, int], ...]  # what each round settled, with its bits
 
@@ -103,7 +103,7 @@ class Optimum(Answer):
         whole, (arcs, flow) = self._whole, self._shipments
         if whole.cost_unit.is_exact and whole.amount_unit.is_exact:
             return exact_total(whole.cost[arcs], flow, whole.cost_unit, whole.amount_unit)
-        return self.bill(0).total
+        return finite(self.bill(0).total)
 
     def left_over(self) -> Array:
         whole = self._whole

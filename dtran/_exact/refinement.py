@@ -22,7 +22,7 @@ from .._base.limits import MAX_TOTAL, UNLIMITED, max_cost
 from .._methods import METHODS
 from .._methods.base import NetworkMethod
 from .._methods.instances import IntegerNetwork, NetworkBasis
-from .._problem.arrays import Array
+from .._problem.arrays import Array, extremes
 from .._problem.graph import Graph
 from .._problem.options import Options
 from ..legacy.status import INFEASIBLE, UNBOUNDED
@@ -88,7 +88,7 @@ class Round(Attempt):
         # A method takes no negative minimum, so those are shipped beforehand: they make balances.
         self._sent = np.minimum(self._low, 0)
         self._sent[whole.real_arcs :] = self._low[whole.real_arcs :]
-        balance, moved = np.zeros(whole.nodes, np.int64), np.flatnonzero(self._sent)
+        balance, moved = np.zeros(whole.nodes, np.int64), np.flatnonzero(self._sent != 0)
         np.subtract.at(balance, whole.tail[moved], self._sent[moved])
         np.add.at(balance, whole.head[moved], self._sent[moved])
         capacity = np.where(whole.is_limited, self._high - self._sent, UNLIMITED)
@@ -128,13 +128,13 @@ class Round(Attempt):
         if status == INFEASIBLE:
             return self._after_cut(method.shortage())
         if status == UNBOUNDED:
-            return self._after_cycle(np.arange(self._cost.size)[self._arcs][method.cycle()])
+            return self._after_cycle(self._own(method.cycle()))
 
         found, whole = method.basis(), self.whole
         flow, potential = self._sent.copy(), np.zeros(whole.nodes, np.int64)
         flow[self._arcs] += found.flow
         potential[: found.potential.size] = found.potential
-        basis = NetworkBasis(flow, potential, np.arange(flow.size)[self._arcs][found.basic])
+        basis = NetworkBasis(flow, potential, self._own(found.basic))
         may_rise, may_fall = ~whole.is_limited | (flow < self._high), flow > self._low
         beyond = self.costs.beyond
         if beyond is not None and ((beyond > 0) & may_fall | (beyond < 0) & may_rise).any():
@@ -155,6 +155,10 @@ class Round(Attempt):
             raise self.cycle
         return answer
 
+    def _own(self, arcs: Array) -> Array:
+        """Arcs of the instance, as arcs of the circulation."""
+        return arcs if isinstance(self._arcs, slice) else np.asarray(self._arcs[arcs])
+
     def _finer(self, settled: Settled, answer: Optimum) -> "Round | None":
         """The next round, unless the answer can stand."""
         whole, basis = self.whole, settled.basis
@@ -171,6 +175,7 @@ class Round(Attempt):
         bill = None
         if not ((error and whole.cost_unit.is_exact) or (broken and whole.amount_unit.is_exact)):
             bill = answer.bill(accuracy.cheap_below(error))
+            bill = bill if bill.magnitude < math.inf else None
         costs_suffice = not error or (bill and self._costs_suffice(error, bill))
         if costs_suffice and (not broken or (bill and self._amounts_suffice(broken, bill))):
             return None
@@ -189,12 +194,11 @@ class Round(Attempt):
 
     def _amounts_suffice(self, broken: int, bill: accuracy.Bill) -> bool:
         whole, graph = self.whole, self.whole.graph
-        if whole.leeway == Leeway.ROUNDING:
-            return False  # rounding outwards would ship more than can be
         weight = np.abs(whole.lower[whole.terminals])
         total = min(weight[graph.is_source].sum(), weight[~graph.is_source].sum())
-        price = whole.nodes * float(np.abs(graph.cost.astype(np.float64)).max(initial=0))
-        return accuracy.amounts_suffice(math.ldexp(broken, -self.lower.bits), total, price, bill)
+        price = whole.nodes * float(max(map(abs, extremes(graph.cost))))
+        missed = math.ldexp(broken, -self.lower.bits)
+        return accuracy.is_noise(missed, total) and accuracy.amounts_suffice(missed, price, bill)
 
     def _with_finer_costs(self, basis: NetworkBasis, potential: Array, error: float) -> "Round":
         whole, limit = self.whole, _cost_limit(self.whole)
@@ -286,7 +290,7 @@ def _cost_limit(whole: Circulation) -> int:
 
 def _first_costs(whole: Circulation, options: Options) -> Digits:
     cost, limit = whole.cost, _cost_limit(whole)
-    largest = max(cost.max(initial=0).item(), -cost.min(initial=0).item())
+    largest = max(map(abs, extremes(cost)))
     fits = cost.dtype.kind == "i" and largest <= limit
     digits = Digits.of(cost, 0 if fits else finest_bits(largest, limit))
     return digits.negated() if options.maximize else digits
@@ -297,7 +301,10 @@ def _amount_limit(whole: Circulation, options: Options) -> int:
 
 
 def _amount_bits(whole: Circulation, options: Options) -> int:
-    sizes = np.abs(np.append(whole.lower, whole.upper).astype(np.float64))
-    bits, limit = finest_bits(sizes.max(initial=0), 2), _amount_limit(whole, options) // 2
-    bits += finest_bits(np.ldexp(sizes, bits).sum(), limit)  # in two steps, lest the sum overflow
+    bounds, limit = (whole.lower, whole.upper), _amount_limit(whole, options) // 2
+    largest = max(abs(end) for side in bounds for end in extremes(side))
+    if whole.amount_unit.is_exact and 2 * whole.cost.size * largest <= limit:
+        return 0
+    bits = finest_bits(largest, 2)  # in two steps, lest the sum overflow
+    bits += finest_bits(sum(np.abs(np.ldexp(side * 1.0, bits)).sum() for side in bounds), limit)
     return min(bits, 0) if whole.amount_unit.is_exact else bits

@@ -39,8 +39,11 @@ class Unit(NamedTuple):
         return numbers / 10.0**self.power if self.power else numbers
 
     def number(self, integer: int) -> float:
+        if self == ONE:
+            return integer
+        above, below = integer << max(-self.bits, 0), 10**self.power << max(self.bits, 0)
         try:
-            return integer if self.is_one else float(integer * self.size)
+            return above / below
         except OverflowError:
             return math.inf if integer > 0 else -math.inf
 
@@ -86,6 +89,8 @@ def added(terms: Sequence[tuple[Array, int]]) -> tuple[Array, int]:
 
 def exact_total(cost: Array, flow: Array, cost_unit: Unit, amount_unit: Unit) -> float:
     """The cost of a plan in integers: an int if both units are 1."""
+    if np.abs(1.0 * cost * flow).sum() < 2**62:
+        return in_units(int(cost @ flow), cost_unit, amount_unit)
     return in_units(sum(map(int.__mul__, cost.tolist(), flow.tolist())), cost_unit, amount_unit)
 
 
@@ -96,5 +101,5 @@ def in_units(total: int, cost_unit: Unit, amount_unit: Unit) -> float:
 
 def finite(objective: float) -> float:
     if not math.isfinite(objective):
-        raise InputError("the least total cost would overflow a 64-bit float")
+        raise InputError("the total cost would overflow a 64-bit float")
     return objective

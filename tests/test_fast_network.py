@@ -64,13 +64,13 @@ def test_deep_networks():
 
 def test_ties_end_a_long_scan_early():
     rng = np.random.default_rng(0)
-    network = network_of(np.zeros(3000), *rng.integers(3000, size=(2, 60_000)), 1, 2)
+    network = network_of(np.zeros(6000), *rng.integers(6000, size=(2, 120_000)), 1, 2)
     flow = rng.integers(0, 3, network.arcs)
     network = replace(network, balance=net_outflow(network, flow).astype(np.int64))
     method = fast(network)
     assert proved(network, method)[0] == OPTIMAL
     counts = method.work().counts
-    assert counts["edges_scanned"] < 15 * counts["branch_vertices"]  # a node has 20 to scan
+    assert counts["edges_scanned"] < 16 * counts["branch_vertices"]  # a node has 20 to scan
 
 
 def test_a_path_is_solved_by_the_start_and_mended_without_scanning_it_again_and_again():

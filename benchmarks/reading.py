@@ -45,6 +45,15 @@ def files(folder: Path, side: int) -> Iterator[tuple[Path, dict[str, Any]]]:
     (folder / "table.csv").write_text("".join(",".join(map(str, row)) + "\n" for row in rows))
     yield folder / "table.csv", {"skiprows": 1, "delimiter": ",", "usecols": range(1, side + 1)}
 
+    (folder / "aligned.txt").write_text(
+        "".join("".join(f"{cell:>12}" for cell in row) + "\n" for row in rows)
+    )
+    yield folder / "aligned.txt", {"skiprows": 1, "max_rows": side, "usecols": range(2, side + 2)}
+
+    lines = (f"Plant {i},Shop {j},{c / 100},100,100\n" for (i, j), c in np.ndenumerate(cost))
+    (folder / "routes.csv").write_text("From,To,Cost,Supply,Demand\n" + "".join(lines))
+    yield folder / "routes.csv", {"skiprows": 1, "delimiter": ",", "usecols": range(2, 5)}
+
 
 def seconds(work: Callable[[], object]) -> float:
     """The least CPU time of a few runs."""

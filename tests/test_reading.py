@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 import dtran
-from dtran._files import text, words
+from dtran._files import read_file, text, words
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 MIN = (
@@ -50,8 +50,14 @@ def test_each_format():
 
 def test_the_samples_in_the_manual():
     manual = (EXAMPLES.parent / "docs/files.md").read_text()
-    samples = re.findall(r"```(?:csv|dimacs|matrix)\n(.*?)```", manual, re.S)
-    assert [optimum(read(sample)) for sample in samples] == [943.5, 16, 45]
+    kinds = "csv|markdown|aligned|assignment|matrix|dimacs"
+    optima, warned = [], []
+    for kind, sample in re.findall(rf"```({kinds})\n(.*?)```", manual, re.S):
+        problem, _, notes = read_file(io.StringIO(sample), assignment=kind == "assignment")
+        optima.append(optimum(problem))
+        warned += notes
+    assert optima == [943.5, *[675] * 7, 28, 45, 45, 28, 16]
+    assert len(warned) == 1 and "two grids" in warned[0]
 
 
 def test_known_optima(shared):
@@ -242,18 +248,35 @@ def mutated(content, rng):
     return content
 
 
-@pytest.mark.parametrize("sample", ["min", "asn", "matrix", "table", "gzip"])
-def test_any_bytes_give_a_problem_or_an_input_error(sample, rounds=1500):
-    clean = {"min": MIN, "asn": ASN, "matrix": MATRIX}.get(sample)
-    clean = (clean or (EXAMPLES / "dairies.csv").read_text()).encode()
+DAIRIES = (EXAMPLES / "dairies.csv").read_text()
+SAMPLES = {
+    "min": MIN,
+    "asn": ASN,
+    "matrix": MATRIX,
+    "tableau": "2 3\n1 2 3 5\n4 M 6 7\n4 4 4\n",
+    "or-library": "2\n1 1 5\n1 2 3\n2 2 4\n",
+    "table": DAIRIES,
+    "gzip": DAIRIES,
+    "bare": "1,2,3,5\n4,,6,7\n4,4,4,\n",
+    "aligned": "    A   B    Supply\nN   1        5 t\nS   4   6    7 t\n    6   6\n",
+    "two grids": "Cost,A,B\nN,1,2\nS,3,4\n\nPlan,A,B,Supply\nN,0,0,5\nS,0,0,inf\nDemand,6,6,\n",
+    "costs alone": "W,1,2,3\nA,1,2,3\nB,4,x,6\n",
+    "routes": "From,To,Cost,Max,Min,Supply,Demand\nN,A,1,9,0,5,2\nN,B,2,,1,5,3\n",
+    "network": "From,To,Cost,,Node,Balance\nN,H,1,,N,5\nH,A,2,,A,-5\n",
+}
+
+
+@pytest.mark.parametrize("sample", SAMPLES)
+def test_any_bytes_give_a_problem_or_an_input_error(sample, rounds=400):
+    clean = SAMPLES[sample].encode()
     clean = gzip.compress(clean, mtime=0) if sample == "gzip" else clean
     rng, outcomes = random.Random(sample), set()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)
         for _ in range(rounds):
             try:
-                outcomes.add(type(read(mutated(clean, rng))))
+                outcomes.add(type(read(mutated(clean, rng), assignment=sample == "costs alone")))
             except dtran.InputError as error:
                 assert not str(error).startswith("cannot read"), error
                 outcomes.add(dtran.InputError)
-    assert outcomes - {dtran.Network} == {dtran.Problem, dtran.InputError}
+    assert dtran.InputError in outcomes and outcomes & {dtran.Problem, dtran.Network}

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from .._base.errors import InputError
-from .vocabulary import UNITS, says_multiple
+from .vocabulary import UNITS, says_multiple, usual_name
 from .words import quoted
 
 MARKS = (".", ",")
@@ -42,7 +42,9 @@ _TO_PYTHON = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ".
 
 def is_number(cell: str) -> bool:
     """With or without a currency and a unit."""
-    return any(_reading(cell, mark) for mark in MARKS)
+    if cell[:1].isalpha() and not CURRENCY.match(cell):
+        return False
+    return bool(_reading(cell, ".") or _reading(cell, ","))
 
 
 def unit(cell: Cell) -> str:
@@ -65,15 +67,17 @@ def _reading(cell: Cell, mark: str) -> str | None:
 
 def _undressed(cell: str) -> tuple[str, str]:
     """Without currency, unit, the marks of a cell kept as text, or accountant's minus; its unit."""
+    if len(cell) > _LONGEST:
+        return cell, ""
     cell = cell.translate(_PLAIN_FORMS).removeprefix("'")
     if cell.startswith('="') and cell.endswith('"'):
         cell = cell[2:-1]
     cell = CURRENCY.sub(" ", cell, count=1).strip()
     measure = ""
-    if len(cell) < _LONGEST and (parts := _UNIT.fullmatch(cell)):
+    if parts := _UNIT.fullmatch(cell):
         number, gap, word, per = (part.lower() for part in parts.groups(""))
         if (word or per) and (not word or word in UNITS or (gap and not says_multiple(word))):
-            cell, measure = number, UNITS.get(word, word) + (per and "/" + UNITS.get(per, per))
+            cell, measure = number, usual_name(word) + (per and "/" + usual_name(per))
     if cell.startswith("(") and cell.endswith(")"):
         cell = "-" + cell[1:-1].strip()
     elif cell.endswith("-") and cell[-2:-1].isdigit():

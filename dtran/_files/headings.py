@@ -12,7 +12,7 @@ from .sheet import CLOSED, TEXT, Sheet
 
 NAMES = "start", "end", "node"
 AMOUNTS = "supply", "demand", "balance"
-_MOST = 20  # rows of headings
+_MOST, _WIDEST = 20, 200  # rows of headings, and headings in a row
 
 
 class Section(NamedTuple):
@@ -26,13 +26,16 @@ class Section(NamedTuple):
         return [j for j, role in self.roles.items() if role in roles]
 
     @property
-    def has_routes(self) -> bool:
-        return all(self.columns(*roles) for roles in (["start"], ["end"], ["cost", "distance"]))
+    def ends(self) -> list[int]:
+        """The columns of the routes' starts and ends, if this is a list of routes."""
+        ends = self.columns("start")[:1] + self.columns("end")[:1]
+        return ends if len(ends) == 2 and self.columns("cost", "distance") else []
 
 
 def find_route_list(sheet: Sheet) -> list[Section]:
     """The routes, and then the other lists; or nothing, if there are no routes."""
-    texts = (sheet.kinds == TEXT) & ~sheet.numbers.any(1)[:, None]
+    texts = (sheet.kinds == TEXT) & (np.count_nonzero(sheet.numbers, 1) == 0)[:, None]
+    texts &= (np.count_nonzero(texts, 1) <= _WIDEST)[:, None]
     known = sheet.having(lambda text: _role(text) not in ("", *NAMES), texts)
     headers = np.flatnonzero(known.any(1) & (texts.sum(1) > 1)).tolist()
     sections = [
@@ -41,20 +44,26 @@ def find_route_list(sheet: Sheet) -> list[Section]:
         if sheet.numbers[header:end].any()
         for section in _sections(sheet, header, np.arange(header + 1, end))
     ]
-    lists = [section for section in sections if section.has_routes]
+    lists = [
+        s
+        for s in sections
+        if s.ends and sheet.numbers[s.rows[:, None], s.columns("cost", "distance")].any()
+    ]
     for second in lists[1:2]:
         raise InputError(f"{sheet.line(second.header)} begins a second list of routes: keep one")
-    return lists and lists + [section for section in sections if section is not lists[0]]
+    others = [section for section in sections if not section.ends]
+    for section in others:  # beside one name, a capacity is a supply
+        section.roles.update(dict.fromkeys(section.columns("capacity"), "supply"))
+    return lists and lists + others
 
 
 def _sections(sheet: Sheet, header: int, rows: Array) -> Iterator[Section]:
     """Lists may stand side by side. A column of names after a complete list begins the next."""
     filled = np.flatnonzero(sheet.codes[header]).tolist()
     roles = {j: _role(sheet.text(header, j)) for j in filled}
-    first = rows[sheet.numbers[rows].any(1).argmax()]
-    named = [
-        j for j in filled if sheet.kinds[first, j] in (TEXT, CLOSED) and roles[j] in ("", *NAMES)
-    ]
+    data = sheet.kinds[rows[sheet.numbers[rows].any(1)][:99]]
+    are_words = 2 * np.isin(data, (TEXT, CLOSED)).sum(0) > np.count_nonzero(data, 0)
+    named = [j for j in filled if are_words[j] and roles[j] in ("", *NAMES)]
     # Whatever their headings, two columns of names beside a cost are the ends of the routes.
     if len(named) > 1 and "cost" in roles.values() and not {"start", "end"} <= {*roles.values()}:
         ends = sorted(named[:2], key=lambda j: {"start": -1, "end": 1}.get(roles[j], 0))

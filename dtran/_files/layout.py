@@ -1,32 +1,31 @@
-"""Finds a grid of costs in a sheet, by its margins.
+"""Finds a grid of costs in a sheet.
 
-A source is a row with an amount in the margin column, and a sink is a column with an amount in
-the margin row, or the other way about. Each rule is written for rows, and run on columns too by
-turning the sheet.
+The margins make the grid: its rows are those with an amount in the margin column, and its columns
+those with an amount in the margin row. Each rule is written for rows, and serves for columns on
+the turned sheet.
 """
 
+import re
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from .._base.errors import InputError
 from .._problem.arrays import Array
-from .ledger import is_count
-from .sheet import CLOSED, NUMBER, QUANTITY, TEXT, UNLIMITED, Sheet
-from .vocabulary import is_label, is_plain_label, is_summary, role, says_total
-from .words import quoted
+from .sheet import CLOSED, EMPTY, NUMBER, TEXT, UNLIMITED, Sheet
+from .vocabulary import UNLABELLED, is_summary, label_rank, says_corner
 
-_NEAR = 6  # lines, within which names and labels are sought
+_NUMBERING = re.compile(r"(?<!\d)\d+$|\b\w$")
+_NEAR = 6  # lines, within which names are sought
 
 
 class Margin(NamedTuple):
     """A column that may hold amounts."""
 
     column: int
-    head: int  # the amounts stand below this row, which may be -1
-    label: str
-    rank: int  # 0 for "Supply", 1 for "Stock", 2 for "Mill stock", 3 for no label, 4 for any other
+    head: int  # the row of its label, or else the one before its first amount
+    rank: int  # of its label
+    counts: bool  # its numbers run 1, 2, 3, as names do
 
 
 class Lines(NamedTuple):
@@ -68,103 +67,124 @@ def margin_pairs(sheet: Sheet) -> list[tuple[Margin, Margin]]:
     pairs = [
         (down, across)
         for down, across in product(_margins(sheet), _margins(sheet.turned))
-        if (down.head, down.column) != (across.column, across.head) or not role(down.label)
+        if (down.head, down.column) != (across.column, across.head)
+        or UNLABELLED in (down.rank, across.rank)
     ]
-    return sorted(pairs, key=lambda pair: pair[0].rank + pair[1].rank)
+    return sorted(pairs, key=lambda pair: _unlikeliness(*pair) + _unlikeliness(*pair[::-1]))
+
+
+def _unlikeliness(margin: Margin, other: Margin) -> int:
+    is_labelled_in_corner = margin.rank < UNLABELLED and margin.head == other.column
+    return (
+        margin.rank + 4 * (margin.rank == UNLABELLED) + 3 * (margin.counts or is_labelled_in_corner)
+    )
 
 
 def _margins(sheet: Sheet) -> list[Margin]:
-    """The columns under a label, and the outer columns of numbers."""
+    """The columns under the best labels, and the outer columns of numbers."""
     amounts = sheet.kinds >= UNLIMITED
-    has_more_below = np.logical_or.accumulate(amounts[::-1])[::-1]
-    labelled = []
-    for i, j in np.argwhere(sheet.having(is_label, (sheet.kinds == TEXT) & has_more_below))[:99]:
-        label, is_far = sheet.text(i, j), not amounts[i : i + 4, j].any()
-        labelled.append((is_far, Margin(j, i, label, 0 if is_plain_label(label) else 1)))
-    margins = [margin for _, margin in sorted(labelled, key=lambda at: (at[0], at[1].rank))[:3]]
+    above_amounts = (sheet.kinds == TEXT) & np.logical_or.accumulate(amounts[::-1])[::-1]
+    labels = np.argwhere(sheet.having(lambda text: label_rank(text) < UNLABELLED, above_amounts))
+    found = [(j, i, label_rank(sheet.text(i, j))) for i, j in labels[:99].tolist()]
+    # "Demand 2" beside "Demand 1" is the name of a sink.
+    stems = [(i, _NUMBERING.sub("", sheet.text(i, j))) for j, i, _ in found]
+    found = [
+        m
+        for m, stem in zip(found, stems, strict=True)
+        if stem[1] == sheet.text(m[1], m[0]) or stems.count(stem) < 2
+    ]
+    found = sorted(found, key=lambda m: (not amounts[m[1] :, m[0]][:_NEAR].any(), m[2]))[:3]
 
-    counts = amounts[amounts.sum(1) > 1].sum(0)
-    many, some = np.flatnonzero(counts > 1), np.flatnonzero(counts)
-    for j in dict.fromkeys([*some[-1:], *many[-1:], *many[:1], *some[:1]]):
-        if all(j != margin.column for margin in margins):
-            top = int((amounts[:, j] & (amounts.sum(1) > 1)).argmax())
-            above = [i for i in range(max(top - 3, 0), top) if sheet.kinds[i, j] in (TEXT, CLOSED)]
-            head = max(above, key=lambda i: (abs(role(sheet.text(i, j))), i), default=top - 1)
-            label = sheet.text(head, j) if above else ""
-            if any(char.isdigit() for char in label.partition("(")[0]) and role(label):
-                rank = 4  # "Demand 3" is the name of a sink
-            else:
-                rank = 2 if role(label) else 4 if label else 3
-            margins.append(Margin(j, head, label, rank))
-    return margins
+    # A number alone in its row belongs to a title or a note, and the first may be an index.
+    amounts = amounts & (np.count_nonzero(amounts, 1) > 1)[:, None]
+    some, many = (np.flatnonzero(amounts.sum(0) > least).tolist() for least in (0, 1))
+    edges = [*some[-1:], *many[-1:], *many[:1]]
+    edges += many[1 : 1 + any(sheet.counts(amounts[:, j], j) for j in many[:1])]
+    for j in dict.fromkeys(edges):
+        found.append((j, int(amounts[:, j].argmax()) - 1, UNLABELLED))
+    below = np.arange(len(amounts))
+    return [
+        Margin(j, i, rank, sheet.counts(amounts[:, j] & (below > i), j)) for j, i, rank in found
+    ]
 
 
 def grid_within(sheet: Sheet, down: Margin, across: Margin) -> Grid | None:
     """The grid that these margins give, unless it is empty."""
-    rows, columns = _body(sheet, down, across.column), _body(sheet.turned, across, down.column)
+    rows, columns = _body(sheet, down, across), _body(sheet.turned, across, down)
     if not rows.size or not columns.size:
         return None
     header = _header(sheet, rows, columns, down, across.column)
     names = _header(sheet.turned, columns, rows, across, down.column)
+    is_nameless = header is not None and not sheet.codes[header, columns[0]]
+    if (
+        is_nameless
+        and columns.size > 1
+        and sheet.counts(np.sort([*rows, across.column]), columns[0])
+    ):
+        index, columns = columns[0], columns[1:]  # as pandas writes one, through the margin too
+        names = _header(sheet.turned, columns, rows, across, down.column) or index
+    top = sheet.text(header if down.rank == UNLABELLED else down.head, down.column)
+    side = sheet.text(across.column, names if across.rank == UNLABELLED else across.head)
+    side = "" if side.isdecimal() else side
     return Grid(
-        sheet,
-        Lines(rows, header, across.column, across.label),
-        Lines(columns, names, down.column, down.label),
+        sheet, Lines(rows, header, across.column, side), Lines(columns, names, down.column, top)
     )
 
 
-def _body(sheet: Sheet, down: Margin, margin_row: int) -> Array:
+def _body(sheet: Sheet, down: Margin, across: Margin) -> Array:
     """The rows with an amount: those before the margin row, or else those after it."""
     rows = np.flatnonzero(sheet.kinds[:, down.column] >= UNLIMITED)
-    rows = rows[(rows > down.head) & (rows != margin_row)]
-    return rows[rows < margin_row] if (rows < margin_row).any() else rows
+    rows = rows[(rows > down.head) & (rows != across.column)]
+    if (rows < across.column).any():
+        return np.asarray(rows[rows < across.column])
+    # Below the table and set apart, a lone number belongs to a note.
+    is_lone = np.count_nonzero(sheet.kinds[rows, across.head + 1 :] >= CLOSED, 1) < 2
+    is_apart = np.diff(sheet.row_numbers[rows], prepend=sheet.row_numbers[rows[:1]]) > 1
+    is_note = np.logical_and.accumulate(is_lone[::-1])[::-1] & is_apart
+    return np.asarray(rows[: np.append(is_note, True).argmax()])
 
 
 def _header(
-    sheet: Sheet, rows: Array, columns: Array, down: Margin | None, margin_row: int | None
+    sheet: Sheet, rows: Array, columns: Array, down: Margin | None = None, margin: int | None = None
 ) -> int | None:
-    """The row above the costs with most names. Numbers are names only if something shows it."""
-    head = down.head if down and down.label else -2
-    best, most = None, 0
-    for i in sorted(range(max(rows[0] - _NEAR, 0), rows[0]), key=lambda i: (i != head, -i)):
-        codes = sheet.codes[i, columns]
-        if i == margin_row or 2 * np.count_nonzero(codes) + (i == head) <= columns.size:
+    """The row above with most names. Numbers are names beside a label, or if they count."""
+    head = down.head if down and down.rank < UNLABELLED else None
+    ranks = {}
+    for i in range(max(rows[0] - _NEAR, 0), rows[0]):
+        codes, over_amounts = (
+            sheet.codes[i, columns],
+            sheet.kinds[i, down.column] if down else EMPTY,
+        )
+        if (
+            i == margin
+            or over_amounts > CLOSED
+            or 2 * np.count_nonzero(codes) + (i == head) <= columns.size
+        ):
             continue
-        is_vouched_for = i == head or (i == head + 1 and best is None and head != margin_row)
-        is_numeric = 2 * np.count_nonzero(sheet.kinds[i, columns] == NUMBER) > columns.size
-        if is_numeric and not is_vouched_for and not is_count(sheet.texts(i, columns)):
-            continue
-        if (names := np.unique(codes[codes > 0]).size) > most:
-            best, most = i, names
-    return best
+        # A label may be merged over two rows, with the names in the lower one.
+        is_second = i - 1 == head != margin and not sheet.codes[i - 1, columns].all()
+        are_words = 2 * np.count_nonzero(sheet.kinds[i, columns] == NUMBER) <= columns.size
+        if are_words or is_second or over_amounts == TEXT:
+            ranks[i] = np.unique(codes[codes > 0]).size, i == head, i
+        elif sheet.counts(i, columns):
+            ranks[i] = 0, False, i
+    return max(ranks, key=ranks.__getitem__, default=None)
 
 
-def grid_alone(sheet: Sheet) -> Grid | None:
+def grid_alone(sheet: Sheet) -> Grid:
     """A grid without margins: the rows and columns that hold several numbers, and their like."""
-    if not sheet.numbers.any():
-        return None
-    busy = sheet.numbers.sum(1) >= min(2, sheet.numbers.sum(1).max())
-    counts = sheet.numbers[busy].sum(0)
-    rows, columns = np.flatnonzero(busy), np.flatnonzero(counts >= min(2, counts.max()))
-    # Numbers that count along the top or the side are names, if the corner or the shape says so.
-    top, left = sheet.texts(rows[0], columns), sheet.texts(rows, columns[0])
-    has_corner = sheet.numbers[rows[0], columns[0]]
-    if not has_corner and is_count(top[1:]) and is_count(left[1:]):
+    rows = _busy(sheet, np.flatnonzero(sheet.numbers.any(0)))
+    columns = _busy(sheet.turned, rows)
+    if (
+        not sheet.numbers[rows[0], columns[0]]
+        and sheet.counts(rows[0], columns[1:])
+        and sheet.counts(rows[1:], columns[0])
+    ):
         rows, columns = rows[1:], columns[1:]
-    elif (
-        rows.size > 1
-        and is_count(top)
-        and (rows.size == columns.size + 1 or _is_blank(sheet, rows, columns))
-    ):
-        rows = rows[1:]
-    elif (
-        columns.size > 1
-        and is_count(left)
-        and (columns.size == rows.size + 1 or _is_blank(sheet.turned, columns, rows))
-    ):
-        columns = columns[1:]
-    header = _header(sheet, rows, columns, None, None)
-    names = _header(sheet.turned, columns, rows, None, None)
+    else:
+        rows = _without_count(sheet, rows, columns)
+        columns = _without_count(sheet.turned, columns, rows)
+    header, names = _header(sheet, rows, columns), _header(sheet.turned, columns, rows)
     return Grid(
         sheet,
         Lines(_widened(sheet, rows, columns, header, names), header),
@@ -172,118 +192,37 @@ def grid_alone(sheet: Sheet) -> Grid | None:
     )
 
 
-def _is_blank(sheet: Sheet, rows: Array, columns: Array) -> bool:
-    """Whether the first row lacks the name that the next one has."""
-    j = columns[0] - 1
-    return bool(j >= 0 and not sheet.codes[rows[0], j] and sheet.codes[rows[1], j])
+def _busy(sheet: Sheet, columns: Array) -> Array:
+    """From the first row with several numbers to the last, but after any row of names."""
+    counts = np.count_nonzero(sheet.numbers[:, columns], 1)
+    rows = np.flatnonzero(counts >= min(2, counts.max()))
+    texts = np.count_nonzero(sheet.kinds[: rows[-1], columns] == TEXT, 1)
+    names = np.flatnonzero((2 * texts > columns.size) & (counts[: rows[-1]] == 0))
+    first = rows[rows > names.max(initial=-1)][0]
+    return np.asarray(first + np.flatnonzero(counts[first : rows[-1] + 1]))
+
+
+def _without_count(sheet: Sheet, rows: Array, columns: Array) -> Array:
+    """A first row that counts holds names, if the rest is then square, or its corner says so."""
+    if rows.size < 2 or not sheet.counts(rows[0], columns):
+        return rows
+    corner, name = sheet.texts(rows[:2], columns[0] - 1) if columns[0] else ("", "")
+    is_corner = says_corner(corner) and not says_corner(name)
+    return rows[1:] if rows.size == columns.size + 1 or is_corner or (name and not corner) else rows
 
 
 def _widened(
     sheet: Sheet, rows: Array, columns: Array, header: int | None, names: int | None
 ) -> Array:
-    """With the rows of few routes, between the others or next to them; without a last total."""
-    has_routes = (sheet.kinds[:, columns[0] if names is None else names + 1 :] >= CLOSED).any(1)
-    first, last = rows[0] if header is None else header + 1, rows[-1]
-    follows = has_routes[1:] & (np.diff(sheet.row_numbers) == 1)
-    last += np.append(follows[last:], False).argmin()
-    while (
-        header is None
-        and first
-        and follows[first - 1]
-        and (sheet.kinds[first - 1, columns] != TEXT).all()
-    ):
+    """With the rows of few routes, among the others or next to them; but without a last total."""
+    kinds = sheet.kinds[:, columns[0] if names is None else names + 1 :]
+    has_routes = np.count_nonzero(kinds >= CLOSED, 1) > 0
+    joins = has_routes[:-1] & has_routes[1:] & (np.diff(sheet.row_numbers) == 1)
+    first = rows[0] if header is None else header + 1
+    while header is None and first and joins[first - 1] and TEXT not in kinds[first - 1]:
         first -= 1
+    last = rows[-1] + np.append(joins[rows[-1] :], False).argmin()
     while last > first and is_summary(sheet.text(last, names)):
         last -= 1
-    return np.asarray(first + np.flatnonzero(has_routes[first : last + 1]))
-
-
-def twins(grid: Grid) -> list[Grid]:
-    """Other grids with the same names, such as the shipments beside the costs."""
-    sheet, rows, columns = grid
-    if rows.header is None or columns.header is None:
-        return []
-    top, side = sheet.codes[rows.header, columns.body], sheet.codes[rows.body, columns.header]
-    found = []
-    for i, j in np.argwhere(sheet.codes == top[0])[:99]:
-        down, right = i - rows.header, j - columns.body[0]
-        body, across, names = rows.body + down, columns.body + right, columns.header + right
-        if (
-            (down or right)
-            and (
-                body[-1] < sheet.codes.shape[0] and across[-1] < sheet.codes.shape[1] and names >= 0
-            )
-            and (sheet.codes[i, across] == top).all()
-            and (sheet.codes[body, names] == side).all()
-        ):
-            found.append(Grid(sheet, Lines(body, i), Lines(across, names)))
-    return found
-
-
-def check_names(grid: Grid) -> None:
-    sheet, rows, columns = grid
-    if columns.header is None:
-        return
-    seen: dict[str, int] = {}
-    for i, name in zip(rows.body.tolist(), sheet.texts(rows.body, columns.header), strict=True):
-        if not name:
-            raise InputError(f"{sheet.line(i)}: the name is missing")
-        if is_summary(name) or is_plain_label(name):
-            raise InputError(
-                f"{sheet.line(i)}: {quoted(name)} does not look like a source or a sink: "
-                "delete it, or rename it if it is one"
-            )
-        if (first := seen.setdefault(name.casefold(), i)) != i:
-            raise InputError(
-                f"{sheet.line(i)}: {quoted(name)} stands also in {sheet.line(first)}: merge or "
-                "rename them; or if these are two grids, keep only the costs"
-            )
-
-
-def check_other_rows(grid: Grid, unused: Array, noun: str) -> None:
-    """Refuse a row that looks like one of the table's, but lacks its amount or its place."""
-    sheet, rows, columns = grid
-    if rows.margin is None or columns.margin is None:
-        return
-    left = unused & sheet.numbers
-    has_amount, has_text = left[:, columns.margin], unused[:, columns.margin]
-    start = rows.body[0] if rows.header is None else rows.header
-    end = max(rows.body[-1], rows.margin)
-    others = left[:, columns.body].any(1) | has_text
-    others[[*rows.body, rows.margin, start]] = False
-    for i in np.flatnonzero(others).tolist():
-        name = sheet.text(i, columns.header)
-        what, costs = quoted(name) if name else "it", left[i, columns.body]
-        plain = costs & (sheet.kinds[i, columns.body] > QUANTITY)
-        if says_total(name):
-            continue
-        is_inside = start < i < end and (costs.any() or name)
-        if is_inside or (i < start and rows.header is None and 2 * plain.sum() > plain.size > 1):
-            text = sheet.text(i, columns.margin)
-            fault = f"{quoted(text)}, not a number" if text else "missing: for none, write 0"
-            if sheet.is_turned:
-                raise InputError(
-                    f"{sheet.turned.line(columns.margin)}: the {noun} of {name or sheet.line(i)} "
-                    f"is {fault}"
-                )
-            raise InputError(f"{sheet.line(i)}: the {noun}{name and ' of '}{name} is {fault}")
-        if i < start and has_amount[i] and name and not sheet.numbers[i, columns.header]:
-            raise InputError(
-                f"{sheet.line(i)}: {what} has an amount, but stands before the names in "
-                f"{sheet.line(start)}: move it or delete it"
-            )
-        # A row with a cell too many spills into the next column.
-        spills = sheet.is_turned and sheet.row_numbers[i] == sheet.row_numbers[end] + 1
-        if i > end and (has_amount[i] or plain.sum() > 1 or (spills and plain.any())):
-            if sheet.is_turned and not name:
-                j = int(left[i].argmax())
-                raise InputError(
-                    f"{sheet.turned.line(j)}: {quoted(sheet.text(i, j))} stands in "
-                    f"{sheet.line(i)}, "
-                    "past the end of the table; is there a cell too many, or a comma in a name or "
-                    "a number without quotation marks?"
-                )
-            raise InputError(
-                f"{sheet.line(i)}: {what} has numbers, but comes after {sheet.line(end)}, which "
-                "ends the table: move it or delete it"
-            )
+    is_kept = has_routes if names is None else has_routes | (sheet.codes[:, names] > 0)
+    return np.asarray(first + np.flatnonzero(is_kept[first : last + 1]))

@@ -6,16 +6,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._base.errors import InputError
 from .._problem.arrays import Array
 from .._problem.network import Network
 from .._problem.transportation import Problem
-from .figures import CURRENCY
 from .sheet import TEXT, UNLIMITED, UNSAVED, Sheet
 from .values import Cells, common_unit, values
-from .vocabulary import UNITS, says_multiple, says_profit, says_total, unit_of
-from .words import check_amounts, quoted
+from .vocabulary import UNITS, measures, says_profit, says_total
+from .words import quoted, refuse
+
+ALL_ONES = "Amounts", "1 for each source and each sink"
 
 _LISTED = 6  # blocks of cells in one message
+_DIGIT = re.compile(r"\d")
 _YEAR = re.compile(r"(?:19|20)\d\d")
 _PER = re.compile(r"(?:/|\bper )\s?([^\W\d]+)")
 _NO_GOODS = {"units", "km", "mi", "h"}  # a cost may be per km, whatever the goods are counted in
@@ -26,6 +29,12 @@ class Reading(NamedTuple):
     account: list[tuple[str, str]]  # what was understood, as ("Supplies", "E2:E4, total 125")
     notes: list[str]  # what was assumed, and might be wrong
 
+    @property
+    def is_balanced(self) -> bool:
+        return isinstance(self.problem, Network) or are_equal(
+            self.problem.supply, self.problem.demand
+        )
+
 
 class Request(NamedTuple):
     """What the user has said about the file."""
@@ -33,6 +42,12 @@ class Request(NamedTuple):
     decimal: str | None = None
     assignment: bool = False
     maximize: bool = False
+
+    def check_ones(self, *amounts: Array) -> None:
+        if self.assignment and any((side != 1).any() for side in amounts):
+            raise InputError(
+                "--assignment is for costs alone, but this file has amounts other than 1"
+            )
 
 
 class Ledger:
@@ -53,18 +68,20 @@ class Ledger:
         """The values of the costs, and of each group of amounts, which have these labels."""
         arrays = values(self.sheet, [costs, *amounts], self.request.decimal, self.notes)
         per, measure = common_unit(self.sheet, [costs]), common_unit(self.sheet, amounts)
-        units = {unit_of(label): quoted(label) for label in labels}
-        units[measure.partition("/")[0]] = "the amounts"
+        stated = [(measures(label), quoted(label)) for label in labels]
+        stated.append(((measure.partition("/")[0], "", ""), f"amounts in {measure}"))
         for text in per, *self.captions():
             for word in _PER.findall(text.lower()):
                 if UNITS.get(word, "units") not in _NO_GOODS and not says_total(text):
-                    units.setdefault(UNITS[word], quoted(text))
-        units.pop("", None)
-        if len({says_multiple(label) for label in labels}) > 1:
-            units = {"one scale": quoted(labels[0]), "another": quoted(labels[-1])}
-        if len(units) > 1:
-            found = ", but ".join(f"{place} in {unit}" for unit, place in units.items())
-            self.notes.append(f"the units differ, and nothing was converted: {found}")
+                    stated.append(((UNITS[word], "", ""), f"costs per {word}"))
+        for aspect in range(3):
+            found = {said[aspect]: text for said, text in stated if said[aspect]}
+            if len(found) > 1:
+                self.notes.append(
+                    "the units differ, and nothing was converted: "
+                    f"{' against '.join(found.values())}"
+                )
+                break
         return arrays
 
     def captions(self) -> list[str]:
@@ -72,29 +89,25 @@ class Ledger:
         codes = np.unique(self.sheet.codes[self.unused & (self.sheet.kinds == TEXT)])
         return [self.sheet.title, *(str(self.sheet.cells[code]) for code in codes.tolist())]
 
-    def check_currency(self, names: list[str]) -> None:
-        """Of headings such as "Leeds (£)"."""
-        signs = set(CURRENCY.findall(" ".join(re.findall(r"\([^()]*\)", "\n".join(names)))))
-        if len(signs) > 1:
-            self.notes.append(
-                f"the names speak of {' and '.join(sorted(signs))}: nothing was converted"
-            )
-
-    def close(self, problem: Problem | Network) -> Reading:
-        """Name whatever has no role. That gets a warning too, unless it is plainly harmless."""
+    def suspects(self) -> Array:
+        """The numbers without a role, but for totals, an index, and a year on its own."""
         sheet = self.sheet
-        self.notes += profit_notes(self.captions(), self.request)
         left = self.unused & sheet.numbers
-        remarks = sheet.having(re.compile(r"\d").search, self.unused & (sheet.kinds == TEXT))
-        if (left | remarks).any():
-            self.account.append(("Passed over", _listed(sheet, left | remarks)))
         if left.any():
             totals = sheet.having(says_total, self.unused & (sheet.kinds == TEXT))
             left &= ~np.logical_or.accumulate(totals, 1) & ~np.logical_or.accumulate(totals, 0)
-            left &= ~sheet.having(_YEAR.fullmatch, left & (left.sum(1) == 1)[:, None])
-            for j in np.flatnonzero(left.sum(0) > 1):
-                left[:, j] &= not is_count(sheet.texts(left[:, j], j))
-        if left.any():
+            left &= ~sheet.having(_YEAR.fullmatch, left & (np.count_nonzero(left, 1) == 1)[:, None])
+            for j in np.flatnonzero(left.sum(0) > 1)[:1]:
+                left[:, j] &= not sheet.counts(left[:, j], j)
+        return np.asarray(left)
+
+    def close(self, problem: Problem | Network) -> Reading:
+        """Name whatever has a digit and no role. The suspects among it get a warning too."""
+        sheet = self.sheet
+        self.notes += profit_notes(self.captions(), self.request)
+        if (left := sheet.having(_DIGIT.search, self.unused)).any():
+            self.account.append(("Passed over", _listed(sheet, left)))
+        if (left := self.suspects()).any():
             self.notes.append(
                 f"these numbers have no role, and were passed over: {_listed(sheet, left)}"
             )
@@ -104,13 +117,12 @@ class Ledger:
 def supplies(cells: Cells, given: Array, demand: Array) -> Array:
     """`given` has the values of the limited cells. An unlimited source can meet all demand."""
     is_limited = cells.kinds != UNLIMITED
-    supply = np.zeros(
-        is_limited.size, given.dtype if is_limited.all() else (given[:0] + demand[:0]).dtype
-    )
-    supply[is_limited] = given
-    supply[~is_limited] = total(demand)
-    check_amounts(supply, cells.where)
-    return supply
+    if not is_limited.all():
+        supply = np.full(is_limited.size, total(demand), np.result_type(given, demand))
+        supply[is_limited] = given
+        given = supply
+    refuse(given < 0, given, cells.where, "which is negative")
+    return given
 
 
 def total(amounts: Array) -> Any:
@@ -142,17 +154,9 @@ def profit_notes(captions: list[str], request: Request) -> list[str]:
     ]
 
 
-def is_count(texts: list[str]) -> bool:
-    """Whether these run 0, 1, 2 or 101, 102, 103, as an index does."""
-    if not texts or not (texts[0].isdecimal() and len(texts[0]) < 10):
-        return False
-    start = int(texts[0])
-    return (start < 2 or len(texts) > 2) and all(t == str(k) for k, t in enumerate(texts, start))
-
-
 def _listed(sheet: Sheet, cells: Array) -> str:
     """As rectangles, such as "B1 ('2024'), A7:C9"."""
-    cells, blocks = cells.copy(), []
+    cells, blocks = cells.copy(), list[str]()
     while cells.any() and len(blocks) < _LISTED:
         top, left = divmod(int(cells.argmax()), cells.shape[1])
         right = left + int(np.append(cells[top, left:], False).argmin())

@@ -17,11 +17,9 @@ from .matrix import read_matrix
 from .splitting import split
 from .table import read_table
 from .text import MAX_BYTES, OLE, ZIP, decode, load
-from .workbook import read_workbook
 
-_DIMACS = re.compile(
-    r"^[^\S\n]*(p[^\S\n]+(min|asn|max|sp|edge|cnf)\s|[an] +\d+ +-?\d+\s)", re.I | re.M
-)
+_DIMACS = re.compile(r"^[^\S\n]*p[^\S\n]+(min|asn|max|sp|edge|cnf)\s", re.I | re.M)
+_ARCS = re.compile(r"^(?:[^\S\n]*a +\d+ +\d+ .*\n){2}", re.I | re.M)  # of one without its p line
 
 
 def read(
@@ -75,6 +73,8 @@ def read_file(
         raise InputError(f"cannot read {name}: {getattr(error, 'strerror', 0) or error}") from None
     try:
         if data.startswith((ZIP, OLE)):
+            from .workbook import read_workbook  # slow to load
+
             if encoding:
                 raise InputError("encoding means nothing for a workbook")
             reading = read_workbook(bytes(data), sheet, request)
@@ -97,7 +97,8 @@ def _read_text(text: str, name: str, request: Request) -> Reading:
         raise InputError("the file is empty")
     if reading := read_matrix(text, request):
         return reading
-    if not (_DIMACS.search(text) or name.lower().removesuffix(".gz").endswith((".min", ".asn"))):
+    is_named_so = name.lower().removesuffix(".gz").endswith((".min", ".asn"))
+    if not (is_named_so or _DIMACS.search(text) or _ARCS.search(text)):
         return read_table(split(text), request)
     if request.decimal:
         raise InputError("decimal belongs to tables, and this is a DIMACS file")

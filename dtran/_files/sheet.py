@@ -64,6 +64,17 @@ class Sheet:
     def texts(self, rows: Any, columns: Any) -> list[str]:
         return [shown(self.cells[code]) for code in self.codes[rows, columns].ravel().tolist()]
 
+    def counts(self, rows: Any, columns: Any) -> bool:
+        """Whether these cells run 0, 1 or 1, 2, or 101, 102, 103, as an index or names do."""
+        texts = (shown(self.cells[code]) for code in self.codes[rows, columns].ravel())
+        first, length = next(texts, ""), 1
+        if not first.isdecimal() or len(first) > 9:
+            return False
+        for length, text in enumerate(texts, 2):
+            if text != str(int(first) + length - 1):
+                return False
+        return length > 2 or (int(first) < 2 and length > 1)
+
     def having(self, test: Callable[[str], object], among: Array) -> Array:
         """Those of these cells whose text passes. Each distinct text is tested once."""
         passes = np.zeros(len(self.cells), bool)
@@ -71,7 +82,7 @@ class Sheet:
         passes[passes] = [bool(test(shown(self.cells[k]))) for k in np.flatnonzero(passes).tolist()]
         return np.asarray(among & passes[self.codes])
 
-    def line(self, row: int) -> str:
+    def line(self, row: Any) -> str:
         """A row, as its owner would call it."""
         number = int(self.row_numbers[row])
         if self.is_turned:

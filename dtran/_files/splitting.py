@@ -14,12 +14,13 @@ from .sheet import Sheet, sheet_of
 from .words import blocks
 
 _DELIMITERS = "\t;,|"  # a tie goes to the first
-_SAMPLE = 200  # lines, and cells of each, that the delimiter is judged by
+_SAMPLE, _WIDTH = 200, 1000  # lines, and characters of each, that the delimiter is judged by
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060]")
 _BARS = re.compile("[│┃║]")
 _RULE = re.compile(r"^(?=.*(?:--|==|[─━═]|:-|-:))[-=+:| \u2500-\u257f]+$", re.M)
 _MARKUP = re.compile(r"^ *\||\*\*|`", re.M)
 _ACCOUNTING_ZERO = re.compile(r" (?<!  )-(?:   ?|\?\? )(?! )")
+_WRAPPING = re.compile('["*`]')
 _WORD, _PHRASE = re.compile(r"\S+"), re.compile(r"\S+(?:\s\S+)*")
 
 Rows = Iterator[tuple[int, list[str]]]
@@ -27,12 +28,11 @@ Rows = Iterator[tuple[int, list[str]]]
 
 def split(text: str) -> Sheet:
     text = _BARS.sub("|", _INVISIBLE.sub("", text))
-    sample = list(islice(filter(re.compile(r"\d").search, _lines(text)), _SAMPLE))
     declared = re.match(rf'"?sep=([{_DELIMITERS}])', text, re.I)
-    delimiter = declared[1] if declared else _delimiter(sample)
+    delimiter = declared[1] if declared else _delimiter(_sample(text))
     if delimiter in "| " and _RULE.search(text):
         text = _MARKUP.sub("", _RULE.sub("", text))
-    rows = _aligned(text, sample) if delimiter == " " else _delimited(text, delimiter)
+    rows = _aligned(text.replace("|", " ")) if delimiter == " " else _delimited(text, delimiter)
     is_accounting = delimiter not in "| " and bool(_ACCOUNTING_ZERO.search(text))
     is_cut = text[-1:] not in ("\n", delimiter)
     return replace(sheet_of(rows, delimiter), is_accounting=is_accounting, is_cut=is_cut)
@@ -42,16 +42,19 @@ def _lines(text: str) -> Iterator[str]:
     return (line + "\n" for _, lines in blocks(text) for line in lines)
 
 
+def _sample(text: str) -> list[str]:
+    return list(islice(filter(re.compile(r"\d").search, _lines(text)), _SAMPLE))
+
+
 def _delimiter(sample: list[str]) -> str:
     """The one that sets most numbers apart. Spaces pad the others, so must do far better."""
 
     def numbers(delimiter: str | None) -> int:
-        cells = (cell for line in sample for cell in line.split(delimiter, _SAMPLE)[1:_SAMPLE])
-        return sum(is_number(" ".join(cell.replace('"', "").split())) for cell in cells)
+        cells = (cell for line in sample for cell in line[:_WIDTH].split(delimiter)[1:])
+        return sum(is_number(" ".join(_WRAPPING.sub("", cell).split())) for cell in cells)
 
     best = max(_DELIMITERS, key=numbers)
-    is_usual = 2 * sum(best in line for line in sample) > len(sample)
-    return " " if numbers(None) > numbers(best) * (2 + 8 * is_usual * (best != ",")) else best
+    return " " if numbers(None) > 2 * numbers(best) else best
 
 
 def _delimited(text: str, delimiter: str) -> Rows:
@@ -75,34 +78,50 @@ def _holds_a_row(cell: str, delimiter: str) -> bool:
     return "\n" in cell and cell.count(delimiter) > 1 and any(map(is_number, parts))
 
 
-def _aligned(text: str, sample: list[str]) -> Rows:
-    """Two spaces end a cell, or one if numbers stand that close. Full rows show the columns."""
-    sample = [line for line in sample if sum(map(is_number, line.split()[:_SAMPLE])) > 1] or sample
-    phrases = [_PHRASE.findall(line) for line in sample]
+def _aligned(text: str) -> Rows:
+    """Two spaces end a cell, or one if numbers stand that close."""
+    phrases = [_PHRASE.findall(line[:_WIDTH]) for line in _sample(text)]
     close = sum(any(map(_ends_in_two_numbers, row)) for row in phrases)
-    is_wide = 2 * close < len(sample) < 2 * sum(len(row) > 1 for row in phrases)
-    cell = _PHRASE if is_wide else _WORD
-
-    spans = [[found.span() for found in cell.finditer(line)] for line in sample]
+    cell = _PHRASE if 2 * close < sum(len(row) > 1 for row in phrases) else _WORD
+    spans = [
+        [found.span() for found in cell.finditer(line)] for line in islice(_lines(text), _SAMPLE)
+    ]
+    spans = [row for row in spans if len(row) > 1] or [[(0, 0)]]
     counts = Counter(map(len, spans))
     width = max(counts, key=lambda count: (counts[count] > 1, count))
-    full = zip(*(row for row in spans if len(row) == width), strict=True)
-    columns = [(min(start for start, _ in c), max(end for _, end in c)) for c in full]
-    borders = [(left[1] + right[0]) / 2 for left, right in pairwise(columns)]
-    is_aligned = all(left[1] < right[0] for left, right in pairwise(columns))
     indent = max(row[0][0] for row in spans if len(row) == width)
+    borders: list[float] = []
+    if len({right[0] - left[1] for row in spans for left, right in pairwise(row)}) > 1:  # padded
+        borders = _borders(spans) or _borders([row for row in spans if len(row) == width])
 
     for number, line in enumerate(_lines(text), 1):
         row = cell.findall(line)
-        if 0 < len(row) < width:
+        if 0 < len(row) < max(width, len(borders) + 1):
             found = [match.span() for match in cell.finditer(line)]
-            places = [bisect_right(borders, (start + end) / 2) for start, end in found]
-            if is_aligned and len(set(places)) == len(row):
-                placed = dict(zip(places, row, strict=True))
-                row = [placed.get(k, "") for k in range(places[-1] + 1)]
+            placed = {
+                bisect_right(borders, sum(at) / 2): c for at, c in zip(found, row, strict=True)
+            }
+            if borders and len(placed) == len(row):
+                row = [placed.get(k, "") for k in range(len(borders) + 1)]
             elif found[0][0] > indent or (len(row) == width - 1 and not any(map(is_number, row))):
                 row = ["", *row]  # the corner is empty
         yield number, row
+
+
+def _borders(rows: list[list[tuple[int, int]]]) -> list[float]:
+    """Between the columns, if these cells stand in columns: one to a row, and none all alone."""
+    borders, reach, column = list[float](), 0, set[int]()
+    for start, end, row in sorted((*span, k) for k, spans in enumerate(rows) for span in spans):
+        if column and start >= reach:
+            if len(column) < 2 and borders and len(rows) > 1:
+                return []
+            borders.append((reach + start) / 2)
+            column = set()
+        if row in column:
+            return []
+        column.add(row)
+        reach = max(reach, end)
+    return borders
 
 
 def _ends_in_two_numbers(phrase: str) -> bool:

@@ -1,7 +1,7 @@
-"""The values of cells that have a role: in one decimal mark, one currency and one unit."""
+"""What cells with a role say: names, routes, and values in one decimal mark, currency and unit."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,8 +9,10 @@ from .._base.errors import InputError
 from .._problem.arrays import Array
 from .figures import CURRENCY, Cell, spellings, unit
 from .sheet import CLOSED, QUANTITY, UNLIMITED, UNSAVED, Sheet, shown
-from .vocabulary import DASHES, UNITS
+from .vocabulary import DASHES, UNITS, is_plain_label, is_summary
 from .words import Where, parse, quoted
+
+UNQUOTED_COMMA = "is there a comma in a name or a number without quotation marks?"
 
 _SPLIT_OFF = re.compile(r"^0\d\d(?:\.\d+)?$", re.M)  # what a comma leaves of 1,000 or 2,050.5
 _GIVE_MARK = "give the decimal mark (--decimal . or --decimal ,)"
@@ -24,13 +26,34 @@ class Cells(NamedTuple):
     where: Where
 
     @classmethod
-    def at(cls, sheet: Sheet, rows: Array | int, columns: Array | int, where: Where) -> "Cells":
+    def at(cls, sheet: Sheet, rows: Any, columns: Any, where: Where) -> "Cells":
         return cls(sheet.codes[rows, columns].ravel(), sheet.kinds[rows, columns].ravel(), where)
 
     def only(self, kept: Array) -> "Cells":
         return Cells(
             self.codes[kept], self.kinds[kept], lambda k: self.where(int(np.flatnonzero(kept)[k]))
         )
+
+
+def no_number(text: str) -> str:
+    return f"{quoted(text)}, not a number" if text else "missing: for none, write 0"
+
+
+def check_names(names: list[str] | list[int], where: Where) -> None:
+    seen: dict[str, int] = {}
+    for k, name in enumerate(map(str, names)):
+        if not name:
+            raise InputError(f"{where(k)}: the name is missing")
+        if is_summary(name) or is_plain_label(name):
+            raise InputError(
+                f"{where(k)}: {quoted(name)} does not look like a source or a sink: delete it, or "
+                "rename it if it is one"
+            )
+        if (first := seen.setdefault(name.casefold(), k)) != k:
+            raise InputError(
+                f"{where(k)}: {quoted(name)} stands also in {where(first)}: "
+                "each needs one name of its own. Or are there two grids?"
+            )
 
 
 def open_routes(sheet: Sheet, costs: Cells, notes: list[str]) -> Array:
@@ -51,9 +74,7 @@ def values(sheet: Sheet, groups: list[Cells], decimal: str | None, notes: list[s
     """An array for each group: of integers, if all in the group are written as such."""
     for group in groups:
         for k in np.flatnonzero(group.kinds < QUANTITY)[:1].tolist():
-            text = shown(sheet.cells[group.codes[k]])
-            fault = f"{quoted(text)}, not a number" if text else "missing: for none, write 0"
-            raise InputError(f"{group.where(k)} is {fault}")
+            raise InputError(f"{group.where(k)} is {no_number(shown(sheet.cells[group.codes[k]]))}")
 
     def name(cell: Cell) -> str:
         code = sheet.cells.index(cell)

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Callable
+from functools import cache
 
 
 def _any_word(words: str) -> Callable[[str], bool]:
     """A test for one of these words in a text. `unit_cost` and `UnitCost` are two words."""
-    pattern = re.compile(rf"(?:(?<![^\W\d_])|(?<=[a-z])(?=[A-Z]))(?i:{words})(?![a-zà-ÿа-я])")
-    return lambda text: bool(pattern.search(text))
+    pattern = rf"(?:(?<![^\W\d_])|(?<=[a-z])(?=[A-Z]))(?i:{words})(?![a-zà-ÿ\u0430-\u044f])"
+    compiled = cache(lambda: re.compile(pattern))  # not before a table is read
+    return lambda text: bool(compiled().search(text))
 
 
 _SUPPLY = (
@@ -27,11 +29,13 @@ _AFTER = r"(?: ?[(\[/,].*| (?:in|per) .*|:)?"  # as in "Supply (t)"
 _LABEL = re.compile(rf"(?:(?:total|max\.?) )?(?:{_SUPPLY}|{_DEMAND}){_AFTER}", re.I)
 _SUMMARY = re.compile(rf"(?:(?:sub|.* )?total|subtotal .*|{_SUM}|average|avg\.?){_AFTER}", re.I)
 
+PLAIN_LABEL, LABEL, LONG_LABEL, UNLABELLED = range(4)  # "Supply", "Stock", "Mill stock", "Avon"
+
 says_supply = _any_word(_SUPPLY)
 says_demand = _any_word(_DEMAND)
 says_total = _any_word(f"{_SUM}|{_MEAN}|subtotal|shipped|sent|received")
 says_profit = _any_word(
-    r"profits?|revenues?|(?:gross|unit|contribution) margins?|margins? per|earnings|benefits?|"
+    r"profits?|revenues?|margins?|(?:goal|objective|sense)\W{1,3}max|earnings|benefits?|"
     r"payoffs?|scores?|ratings?|maximi[sz]\w+|gewinn\w*|erlöse?|deckungsbeitr\w+|bénéfices?|"
     r"beneficios?|ganancias?|utilidad(?:es)?|lucros?|profitt[oi]|winst|zysk|keuntungan|прибыль"
 )
@@ -55,6 +59,7 @@ says_end = _any_word(
     "to|sink|destination|dest|dst|target|end|head|customer|market|store|shop|task|job|nach|ziel|"
     "destino"
 )
+says_corner = _any_word(r"(?:from|worker|job|task|machine|agent|person|cost|id)s?(?! ?\w)")
 says_node = _any_word("nodes?|name|city|location|site|place")
 says_balance = _any_word("balance|net")
 
@@ -99,14 +104,29 @@ def is_plain_label(text: str) -> bool:
     return is_label(text) and bool(re.search("suppl|demand", text, re.I))
 
 
+def label_rank(text: str) -> int:
+    """How surely this labels the amounts: "Total supply" may also label their sum."""
+    if not role(text):
+        return UNLABELLED
+    if says_total(text) or not is_label(text):
+        return LONG_LABEL
+    return PLAIN_LABEL if is_plain_label(text) else LABEL
+
+
 def is_summary(name: str) -> bool:
     """The name of a total or an average, and hardly that of a place."""
     return bool(_SUMMARY.fullmatch(name))
 
 
-def unit_of(label: str) -> str:
-    """The unit in "Supply (tons)", "Supply in t" or "supply_t", by its usual name; or ""."""
-    words = re.findall(r"[^\W_]+", label.lower())
-    units = [UNITS[word] for word in words if word in UNITS and UNITS[word] != "units"]
-    bracketed = re.findall(r"[(\[] ?(?!max|min)([^\W\d]+) ?[)\]]", label.lower())
-    return next(iter(units or [UNITS.get(word, word.removesuffix("s")) for word in bracketed]), "")
+def usual_name(unit: str) -> str:
+    return UNITS.get(unit, unit.removesuffix("s") or unit)
+
+
+def measures(label: str) -> tuple[str, str, str]:
+    """The unit, the period and the scale in a label such as "Supply (1000 t a week)", or ""."""
+    label = label.lower()
+    known = [w for w in re.findall(r"[^\W_]+", label) if UNITS.get(w, "units") != "units"]
+    units = known or re.findall(r"[(\[] ?(?!max|min)([^\W\d]+) ?[)\]]", label)
+    period = re.search(r"(?<![a-z])(da(?=y|ily)|week|month|quarter|year)", label)
+    scale = "many" if says_multiple(label) else "one"
+    return usual_name(units[0]) if units else "", period[1] if period else "", scale

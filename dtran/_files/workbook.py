@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import python_calamine as calamine
 
 from .._base.errors import InputError
 from .figures import Cell
@@ -31,9 +32,10 @@ def read_workbook(data: bytes, wanted: str | None, request: Request) -> Reading:
             f"the sheets {_listed([*readings])} each hold a problem: choose one (--sheet)"
         )
     if not readings:
-        fault = faults[0] if faults else "there are no numbers"
         choice = f"\nThe sheets are {_listed(names)}: one must hold the whole problem (--sheet)."
-        raise InputError(fault + choice * (len(names) > 1))
+        raise InputError(
+            (faults[0] if faults else "no visible sheet has a number") + choice * (len(names) > 1)
+        )
     ((title, reading),) = readings.items()
     others = [name for name in names if name != title]
     reading.account.insert(0, ("Sheet", quoted(title) + f"; not {_listed(others)}" * bool(others)))
@@ -51,8 +53,6 @@ def _listed(names: list[str]) -> str:
 
 def _load(data: bytes, wanted: str | None) -> tuple[list[tuple[Sheet, list[str]]], list[str]]:
     """The sheets to try, each with its warnings; and the names of all."""
-    import python_calamine as calamine
-
     try:
         surveys = survey_sheets(data)
         # calamine unfolds every sheet of some formats as it opens the book.

@@ -1,0 +1,141 @@
+"""The problem in a grid of costs, once its margins and names have been found."""
+
+import math
+
+import numpy as np
+
+from .._base.errors import InputError
+from .._base.limits import check_size
+from .._problem.arrays import Array
+from .._problem.transportation import Problem
+from . import doubts
+from .layout import Grid, Margin
+from .ledger import ALL_ONES, Ledger, Reading, counted, supplies, total, totalled
+from .rest import claim
+from .sheet import UNLIMITED, UNSAVED
+from .values import UNQUOTED_COMMA, Cells, check_names, open_routes
+from .vocabulary import UNLABELLED, role
+from .words import check_amounts, quoted
+
+
+def read_grid(grid: Grid, ledger: Ledger, margins: tuple[Margin, Margin] | None = None) -> Reading:
+    """Without margins, every amount is 1."""
+    sheet, rows, columns = grid
+    labels = columns.label, rows.label
+    down, across = (
+        (role(label) * (m.rank < UNLABELLED) for label, m in zip(labels, margins, strict=True))
+        if margins
+        else (0, 0)
+    )
+    step = -1 if down < across else 1  # turns (rows, columns) into (sources, sinks), and back
+    nouns = ["supply", "demand"][::step]
+    priced = claim(grid, ledger, nouns)
+    sides = grid, grid.turned
+    names = [side.names() for side in sides]
+    for side, own in zip(sides, names, strict=True):
+        check_names(own, lambda k, side=side: side.sheet.line(side.rows.body[k]))  # type: ignore[misc]
+    shape = rows.body.size, columns.body.size
+
+    def cost_name(k: int) -> str:
+        i, j = divmod(k, shape[1])
+        ends = [names[0][i], names[1][j]][::step]
+        return "{}: the cost from {} to {}".format(sheet.line(priced.rows.body[i]), *ends)
+
+    cells = Cells.at(sheet, *priced.block, cost_name)
+    is_open = open_routes(sheet, cells, ledger.notes)
+    check_size(sum(shape), int(is_open.sum()))
+    if margins:
+        cost, amounts = _with_margins(grid, ledger, cells.only(is_open), step)
+    else:
+        (cost,) = ledger.read(cells.only(is_open), [], [])
+        amounts = [np.ones(count, np.int64) for count in shape]
+        ledger.account.append(ALL_ONES)
+    is_open = is_open.reshape(shape)
+    matrix = np.zeros(shape, cost.dtype)
+    matrix[is_open] = cost
+
+    floats = np.where(is_open, matrix, np.nan)
+    with np.errstate(all="ignore"):
+        if margins:
+            ledger.notes += doubts.margins(grid, margins, floats, amounts)
+            ledger.notes += doubts.plan_as_costs(priced, floats, amounts)
+        else:
+            ledger.notes += doubts.names_as_costs(grid)
+        ledger.notes += doubts.derived_row(grid, floats, amounts[0])
+        ledger.notes += doubts.derived_row(grid.turned, floats.T, amounts[1])
+    ledger.notes += doubts.uneven_row(priced) + doubts.currencies(names)
+    if down == across != 0:
+        ledger.notes.append(
+            "the labels {} and {} disagree, as both mean the same: the rows were read as sources, "
+            "and the columns as sinks".format(*map(quoted, labels))
+        )
+
+    ends = " to ".join(map(_described, sides[::step], ("source", "sink")))
+    ledger.account.insert(0, ("Costs", f"{priced.span}, {counted(cost.size, 'route')} from {ends}"))
+    if step < 0:
+        matrix, is_open = matrix.T, is_open.T
+    (supply, demand), (sources, sinks) = amounts[::step], names[::step]
+    if is_open.all():
+        return ledger.close(Problem(supply, demand, matrix, source_names=sources, sink_names=sinks))
+    source, sink = is_open.nonzero()
+    return ledger.close(
+        Problem.from_edges(
+            supply, demand, source, sink, matrix[is_open], source_names=sources, sink_names=sinks
+        )
+    )
+
+
+def _described(side: Grid, noun: str) -> str:
+    sheet, rows, columns = side
+    place = "" if columns.header is None else f" ({sheet.span(rows.body, columns.header)})"
+    return counted(rows.body.size, noun) + place
+
+
+def _heading(side: Grid) -> str:
+    """The label of the margin column, with its cell in a row of units."""
+    sheet, rows, columns = side
+    above = rows.body[0] - 1
+    is_unit = rows.header is not None and rows.header < above != rows.margin
+    return f"{columns.label} {sheet.text(above, columns.margin) if is_unit else ''}".strip()
+
+
+def _with_margins(grid: Grid, ledger: Ledger, costs: Cells, step: int) -> tuple[Array, list[Array]]:
+    """The costs; and the amounts of the rows and of the columns."""
+    sheet, rows, columns = grid
+    assert rows.margin is not None and columns.margin is not None
+    line, nouns = sheet.line(rows.margin), ["supply", "demand"][::step]
+
+    def down(i: int) -> str:
+        return f"{sheet.line(rows.body[i])}: the {nouns[0]} of {grid.names()[i]}"
+
+    def across(j: int) -> str:
+        return f"{line}: the {nouns[1]} of {grid.turned.names()[j]}"
+
+    places = [(rows.body, columns.margin, down), (rows.margin, columns.body, across)][::step]
+    offers, needs = (Cells.at(sheet, *place) for place in places)
+    spans = [sheet.span(*place[:2]) for place in places]
+    at = rows.margin, columns.margin
+    corner = Cells.at(sheet, *at, lambda _: f"{line}: the total")
+    corner = corner.only((corner.kinds > UNLIMITED) & (sheet.text(*at) != UNSAVED))
+
+    groups = [offers.only(offers.kinds != UNLIMITED), needs, corner]
+    cost, given, demand, stated = ledger.read(
+        costs, groups, [_heading(grid), _heading(grid.turned)]
+    )
+    check_amounts(demand, needs.where)
+    supply = supplies(offers, given, demand)
+    check_amounts(supply, offers.where)
+    totals = total(supply), total(demand)
+    for value in stated.tolist():
+        if value and not any(math.isclose(value, sum_) for sum_ in (*totals, total(given))):
+            hint = f": {UNQUOTED_COMMA}" if sheet.delimiter == "," and 100 <= value < 1000 else ""
+            raise InputError(
+                f"{line}: in the corner, {sheet.span(*at)}, stands {value:.15g}, but the totals "
+                f"are {totals[0]:.15g} and {totals[1]:.15g}{hint}"
+            )
+    ledger.request.check_ones(supply, demand)
+    ledger.account[:0] = [
+        ("Supplies", totalled(spans[0], supply, offers)),
+        ("Demands", totalled(spans[1], demand)),
+    ]
+    return cost, [supply, demand][::step]

@@ -1,0 +1,294 @@
+"""Every layout is read as its owner meant it, or not at all, and nothing is misread in silence."""
+
+import io
+import json
+import random
+import re
+
+import pytest
+import sheets
+from click.testing import CliRunner
+from sheets import Case
+
+import dtran
+from dtran._cli import main
+from dtran._files import read_file
+
+HEADER, DEMAND = "Plant,Avon,Bude,Cray,Supply\n", "Demand,45,50,30,\n"
+BODY = "North,8,6,10,35\nMid,9,12,13,50\nSouth,14,9,16,40\n"
+TABLE = HEADER + BODY + DEMAND
+BARE = "8,6,10,35\n9,12,13,50\n14,9,16,40\n45,50,30,\n"
+COSTS = "Cost,Avon,Bude,Cray\nNorth,8,6,10\nMid,9,12,13\nSouth,14,9,16\n"
+PLAN = (
+    "Shipments,Avon,Bude,Cray,Supply\nNorth,0,10,25,35\nMid,45,0,5,50\nSouth,0,40,0,40\n" + DEMAND
+)
+MATRIX = [[8, 6, 10], [9, 12, 13], [14, 9, 16]]
+ROUTES = {(i, j): cost for i, row in enumerate(MATRIX) for j, cost in enumerate(row)}
+EXPECTED = Case([35, 50, 40], [45, 50, 30], ROUTES)
+
+
+def reading(text, **options):
+    return read_file(io.StringIO(text), **options)
+
+
+def outcome(text):
+    """The problem and the warnings; or None and the refusal."""
+    try:
+        found = reading(text)
+    except dtran.InputError as error:
+        return None, [str(error)]
+    return Case.of(found.problem), found.notes
+
+
+@pytest.mark.parametrize("write", [sheets.labelled_table, sheets.route_list])
+def test_an_ordinary_layout_is_never_refused(write):
+    for seed in range(300):
+        case, text = write(seed)
+        found, notes = outcome(text)
+        assert found == case, (seed, text, notes)
+
+
+def test_bare_margins_give_the_problem_or_a_refusal():
+    refused = 0
+    for seed in range(250):
+        case, text = sheets.unlabelled_table(seed)
+        found, notes = outcome(text)
+        assert found in (case, None), (seed, text, notes)
+        refused += found is None
+    assert refused <= 5  # where a missing route leaves a second corner empty, and the like
+
+
+def with_a_total(rows, rng):
+    sums = [sum(float(row[j]) for row in rows[1:-1]) for j in range(1, len(rows[0]))]
+    divisor = rng.choice([1, len(rows) - 2])
+    rows.insert(rng.choice([1, -1]), ["Overall", *(f"{value / divisor:.2f}" for value in sums)])
+
+
+def with_a_cell_lost(rows, rng):
+    row = rng.choice(rows[1:-1])
+    del row[rng.randrange(1, len(row))]
+
+
+def with_a_thousands_comma(rows, rng):
+    row = rng.choice(rows[1:])
+    j = rng.randrange(1, len(row) - (row is rows[-1]))
+    row[j : j + 1] = str(rng.randint(1, 9)), rng.choice(["000", "050", "200", "750"])
+
+
+def with_costs_above(rows, rng):
+    rows[:0] = [row[:-1] for row in rows[:-1]] + [[]] * rng.randrange(2)
+    for row in rows[-2 : len(rows) // 2 : -1]:
+        row[1:-1] = [str(rng.randrange(40)) for _ in row[1:-1]]
+
+
+def with_a_source_below(rows, _):
+    rows.append(rows.pop(1))
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [with_a_total, with_a_cell_lost, with_a_thousands_comma, with_costs_above, with_a_source_below],
+)
+def test_a_spoilt_table_is_never_read_in_silence(spoil):
+    for seed in range(60):
+        rng = random.Random(seed)
+        case = sheets.random_case(rng, least=3, gaps=False)
+        sinks, (supply, demand) = range(len(case.demand)), rng.choice(sheets.LABELS)
+        rows = [["", *(f"Shop {j}" for j in sinks), supply]]
+        for i, amount in enumerate(case.supply):
+            rows.append([f"Mill {i}", *(str(case.cost[i, j]) for j in sinks), str(amount)])
+        rows.append([demand, *map(str, case.demand), *[""] * rng.randrange(2)][: len(rows[0])])
+        rows[-1] += [""] * (len(rows[0]) - len(rows[-1]))
+        spoil(rows, rng)
+        text = "".join(",".join(row).rstrip(",") + "\n" for row in rows)
+        assert outcome(text)[1], (seed, text)
+
+
+def test_the_collected_cases(shared, tmp_path):
+    for case in json.loads((shared / "inputs/tables.json").read_text()):
+        (tmp_path / "table").write_text(case["text"])
+        run = CliRunner().invoke(main, ["solve", str(tmp_path / "table"), "--json", *case["flags"]])
+        if run.exit_code:
+            assert run.exit_code == 2 and "refusal" in case["expect"], (case["name"], run.stderr)
+        elif "optimum" in case["expect"]:
+            assert json.loads(run.stdout)["objective"] == case["optimum"], case["name"]
+        else:
+            assert "note" in case["expect"] and "note:" in run.stderr, case["name"]
+
+
+SILENT = {
+    "bare": BARE,
+    "bare, by spaces": BARE.replace(",", " "),
+    "bare, by tabs": BARE.replace(",", "\t"),
+    "bare, with a total": BARE.replace("30,", "30,125"),
+    "bare, amounts first": "\t45\t50\t30\n35\t8\t6\t10\n50\t9\t12\t13\n40\t14\t9\t16\n",
+    "single spaces": TABLE.replace(",", " "),
+    "single spaces, no corner": TABLE.replace(",", " ").removeprefix("Plant "),
+    "a source called A": TABLE.replace(",", "   ").replace("North", "A"),
+    "a drawn box": "┌──┬──┐\n" + re.sub("(?m)^(?=.)|,", "│ ", TABLE) + "└──┴──┘\n",
+    "markdown in prose": 'Take 3 mills, "as usual.\n\n'
+    + sheets.markdown([line.split(",") for line in TABLE.split()]),
+    "an unknown unit": re.sub(r"(?m)(\d)$|(\d)(?=,(?:\d+,)*$)", r"\1\2 crates", TABLE),
+    "numbered demands": TABLE.replace("Avon,Bude,Cray", "Demand 1,Demand 2,Demand 3"),
+    "pandas": ",A,B,C,Supply\n" + "".join(f"{k},{line}\n" for k, line in enumerate(BARE.split())),
+    "russian": TABLE.replace("Supply", "Запасы").replace("Demand", "Потребности"),
+    "a tableau": "3 3\n" + BARE.replace(",", " "),
+    "a tableau with commas": "3,3,,\n" + BARE,
+    "a tableau with a total": "3 3\n" + BARE.replace("30,", "30,125").replace(",", " "),
+    "a tableau, amounts first": "3 3\n45 50 30\n35 8 6 10\n50 9 12 13\n40 14 9 16\n",
+    "matrix text with commas": "3,3\n35,50,40\n45,50,30\n8,6,10\n9,12,13\n14,9,16\n",
+}
+
+
+@pytest.mark.parametrize("text", SILENT.values(), ids=SILENT)
+def test_read_without_doubt(text):
+    assert outcome(text) == (EXPECTED, [])
+
+
+DOUBTED = [
+    (COSTS + "\n" + PLAN, "B2:D4 was read as the costs, and B7:D9 passed over"),
+    (TABLE + "\n" + PLAN + "Total cost,1140\n", "B2:D4 was read as the costs, and B8:D10 passed"),
+    (PLAN + "\n" + COSTS, "B8:D10 was read as the costs, and B2:D4 passed over"),
+    (
+        COSTS + "\n,Avon,Bude,Cray,Supply\nNorth,,,,35\nMid,,,,50\nSouth,,,,40\n" + DEMAND,
+        "two grids",
+    ),
+    (BARE.replace("30,", "30,0"), "since the totals are then equal.*--assignment"),
+    ("Revenue per ton\n" + TABLE, "'Revenue per ton' speaks of profit.*--maximize"),
+    ("# profits\n3 3\n" + BARE.replace(",", " "), "speaks of profit"),
+    (TABLE + "Fuel surcharge,1.5\n", r"no role, and were passed over: B6 \('1.5'\)"),
+    (TABLE.replace("Demand", "Capacity"), "'Supply' and 'Capacity' disagree"),
+    (TABLE.replace("Avon,Bude", "Avon (£),Bude (€)"), "speak of £ and €"),
+    *(
+        (title + TABLE.replace("Supply", supply).replace("Demand", demand), "the units differ")
+        for title, supply, demand in [
+            ("", "Supply in tons", "Demand (kg)"),
+            ("", "Supply (drums)", "Demand (cans)"),
+            ("", "Supply ('000)", "Demand"),
+            ("", "Weekly supply", "Demand per day"),
+            ("", "Supply\n,$,$,$,t", "Demand (kg)"),
+            ("Cost per kg\n", "Supply (t)", "Demand"),
+        ]
+    ),
+]
+
+
+@pytest.mark.parametrize(("text", "note"), DOUBTED, ids=[note for _, note in DOUBTED])
+def test_read_with_a_warning(text, note):
+    found, (only,) = outcome(text)
+    assert found == EXPECTED and re.search(note, only), only
+
+
+SUSPECT = [
+    (PLAN, "B2:D4 was read as the costs, but looks like a plan"),
+    (PLAN.replace("Shipments", ""), "looks like a plan"),
+    (TABLE.replace("South", "Upper,17,18,23,85\nSouth"), "line 4: 'Upper' is the sum"),
+    (HEADER + BODY + "Max,14,12,16,50\n" + DEMAND, "'Max' sounds like a summary"),
+    (",Supply,A,B\nDemand,,5,5\nN,4,1,2\nS,6,3,4\nFuel,2,,\n", "'Fuel' has no cost"),
+    (",Supply,A,B\nN,1,200,8,\nS,6,3,4\nDemand,,5,5\n", "line 2 has a cell too many"),
+    (",Supply,A,B\nN,4,1\nS,6,3,4\nDemand,,5,5\n", "line 2 has 1 cell too few"),
+    (TABLE.replace("8,6", "800,1.200"), "'1.200', and was read as 1.2, not 1200"),
+    (BARE.replace("45", "44"), "though the totals are 125 and 124"),
+    ("3 3\n8 6 10\n9 12 13\n14 9 16\n35 50 40\n45 50 30\n", "might be costs, supplies, demands"),
+    ("2 1 4 5\n1 4 6\n", "read as matrix text, with its sizes first, but might be a table"),
+]
+
+
+@pytest.mark.parametrize(("text", "note"), SUSPECT, ids=[note for _, note in SUSPECT])
+def test_read_as_written_but_suspect(text, note):
+    found, notes = outcome(text)
+    assert found and note in " ".join(notes), notes
+
+
+REFUSED = [
+    (COSTS + "\n" + PLAN.replace("Shipments", "Max per route"), "two grids, in B7:D9 and B2:D4"),
+    (COSTS.replace("North", "N") + "\n" + PLAN, "two grids, in B7:D9 and B2:D4"),
+    (TABLE + "\n" + COSTS.replace("Cost", "Capacity"), "two grids, in B2:D4 and B8:D10"),
+    (COSTS, "found numbers in B2:D4, but not both a column and a row of amounts"),
+    (COSTS, "need --assignment. The plain layout is:\n    Plant,Avon,Bude,Supply\n"),
+    (COSTS + "Supply,35,50,40\nDemand,45,50,30\n", "'Supply' in A5, 'Demand' in A6, but not both"),
+    (",1,2,3\n1,8,6,10\n2,9,12,13\n3,14,9,16\n", "--assignment"),
+    (",2,3\n2,,4\n3,4,\n", "may be in column C and line 3, or in column A and line 1"),
+    ("North,Avon,8\nNorth,Bude,6\nMid,Avon,9\n", "A list of routes needs headings"),
+    (HEADER + BODY + "Demand,45,50,1,000\n", "split in two cells by its thousands comma"),
+    (
+        TABLE.replace("35", "35 t").replace("45", "45 kg"),
+        "'35 t', but line 5: the demand of Avon is '45 kg': use one unit",
+    ),
+    (TABLE.replace("35", "35 crates"), "the supply of North is '35 crates', not a number"),
+    ("3 3\n8 6 10\n9 12 13\n14 9 16\n", "3 rows of 3 costs, but no amounts"),
+    ("3\n2 2 5\n7 3 6\n", "an assignment of 3 by 3, which has 9 costs, but the file has 6"),
+    ("3 3\n" + BARE.replace("30,", "30,7").replace(",", " "), "the last number, 7, is no total"),
+]
+
+
+@pytest.mark.parametrize(("text", "message"), REFUSED, ids=[message for _, message in REFUSED])
+def test_refused_with_the_cause(text, message):
+    found, (refusal,) = outcome(text)
+    assert found is None and message in refusal and "cut short" not in refusal, refusal
+
+
+def test_the_account():
+    assert reading("Week 12\n" + TABLE + "Total cost,1140\n").account == [
+        ("Costs", "B3:D5, 9 routes from 3 sources (A3:A5) to 3 sinks (B2:D2)"),
+        ("Supplies", "E3:E5, total 125"),
+        ("Demands", "B6:D6, total 125"),
+        ("Passed over", "A1 ('Week 12'), B7 ('1140')"),
+    ]
+
+
+def test_profits_need_no_note_if_they_are_maximized():
+    assert not reading("Profit\n" + TABLE, maximize=True).notes
+
+
+@pytest.mark.parametrize("word", ["inf", "∞", "Unlimited"])
+def test_an_unlimited_supply_can_meet_all_demand(word):
+    found = reading(TABLE.replace("40", word))
+    assert found.problem.supply.tolist() == [35, 50, 125]
+    assert "unlimited" in dict(found.account)["Supplies"]
+
+
+def test_costs_before_amounts():
+    found, notes = outcome("2 3\n8 6 10\n9 M 13\n35 50\n45 20 20\n")
+    assert (found.supply, found.demand, len(found.cost), notes) == ([35, 50], [45, 20, 20], 5, [])
+
+
+ASSIGNMENTS = {
+    "named": COSTS,
+    "titled": "Week,2024\n\n" + COSTS + "\nSource: sales\n",
+    "bare": "8,6,10\n9,12,13\n14,9,16\n",
+    "bare, by spaces": "8 6 10\n9 12 13\n14 9 16\n",
+    "names along the top": "A,B,C\n8,6,10\n9,12,13\n14,9,16\n",
+    "names down the side": COSTS.partition("\n")[2],
+    "pandas": ",0,1,2\n0,8,6,10\n1,9,12,13\n2,14,9,16\n",
+    "numbered": "Worker,1,2,3\n1,8,6,10\n2,9,12,13\n3,14,9,16\n",
+    "with totals": COSTS + "Total,31,27,39\n",
+    "with ones": re.sub(r"(?m)\d+$", "1", HEADER + BODY) + "Demand,1,1,1,\n",
+    "with sizes": "3 3\n8 6 10\n9 12 13\n14 9 16\n",
+    "or-library": " 3\n 8 6 10 9\n 12 13 14 9\n 16\n",
+    "or-library, by route": "3\n"
+    + "".join(f"{i + 1} {j + 1} {c}\n" for (i, j), c in ROUTES.items()),
+    "a route a row": "worker,task,cost\n"
+    + "".join(f"W{i},T{j},{c}\n" for (i, j), c in ROUTES.items()),
+}
+
+
+@pytest.mark.parametrize("text", ASSIGNMENTS.values(), ids=ASSIGNMENTS)
+def test_costs_alone(text):
+    assert Case.of(dtran.read(io.StringIO(text), assignment=True)) == Case([1] * 3, [1] * 3, ROUTES)
+
+
+@pytest.mark.parametrize("text", [TABLE, "3 3\n" + BARE.replace(",", " "), "p min 0 0"])
+def test_assignment_does_not_drop_amounts(text):
+    with pytest.raises(dtran.InputError, match="--assignment is for costs alone"):
+        reading(text, assignment=True)
+
+
+def test_a_rectangular_assignment():
+    problem = reading("Worker,1,2,3\nAnn,8,,10\nBob,,,13\n", assignment=True).problem
+    assert Case.of(problem) == Case([1, 1], [1, 1, 1], {(0, 0): 8, (0, 2): 10, (1, 2): 13})
+
+
+def test_memory_stays_in_proportion_to_the_file():
+    with pytest.raises(dtran.InputError, match="past the limit"):
+        reading("1," * 3000 + "\n" + "a,1\n" * 3000)

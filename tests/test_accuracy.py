@@ -28,6 +28,13 @@ def test_totals_that_nearly_agree_are_not_rescaled(options, unbalanced):
 
 
 @every_method
+def test_totals_that_differ_by_less_than_their_last_digit(options):
+    problem = dtran.Problem([1e9 / 3, 1e26 / 3], [1e26 / 3], [[1], [0]])
+    result = solved(problem, unbalanced=True, **options)
+    assert (result.objective, result.unshipped.tolist()) == (0, [1e9 / 3, 0])
+
+
+@every_method
 def test_float32_totals_that_nearly_agree(options):
     demand = np.float32([1 / 3, 1 / 7])
     supply = np.float32([np.nextafter(demand[0], 1), demand[1]])

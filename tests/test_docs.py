@@ -27,8 +27,9 @@ def test_examples(page, monkeypatch):
     assert_examples("\n".join(blocks), page.name, {})
 
 
-def test_the_example_of_solve():
-    assert_examples(dtran.solve.__doc__, "solve", {"solve": dtran.solve})
+@pytest.mark.parametrize("name", ["solve", "assign"])
+def test_the_examples_in_docstrings(name):
+    assert_examples(getattr(dtran, name).__doc__, name, vars(dtran).copy())
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

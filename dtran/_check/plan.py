@@ -114,11 +114,13 @@ class Plan:
         is_paid = graph.cost > 0 if self.options.maximize else graph.cost < 0
         total = self.most + float(_total(self.capacity[is_paid & (self.flow == self.capacity)]))
 
-        self.is_free = np.full(weight.size, self.is_cover)
-        if self.options.unbalanced and difference > (0 if self.is_exact else 4 * _LAST_DIGIT[64]):
-            self.is_free = is_source == (supplied > demanded)
+        # The larger of two unequal totals need not be shipped. If it is larger only in its last
+        # digits, as 0.1 + 0.2 is than 0.3, that puts no sign on the duals.
+        is_excused = (is_source == (supplied > demanded)) & self.options.unbalanced
+        is_excused &= supplied != demanded
+        is_clear = self.is_exact or difference > 4 * _LAST_DIGIT[64]
+        self.is_free = is_excused & is_clear | self.is_cover
         over = np.maximum(shipped - weight, 0) * (not self.is_cover)
-        is_excused = self.is_free & (not self.is_cover)
         under = np.maximum(np.where(is_excused, 0, weight) - shipped, 0)
 
         def last_digits(bits: int) -> Any:

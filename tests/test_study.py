@@ -292,6 +292,7 @@ def test_the_brief_output_is_one_screen(command, cached, tmp_path):
     lines = result.output.splitlines()
     assert len(lines) <= 22 and max(map(len, lines[:-1])) <= 80
     assert all(claim.claim in result.output for claim in cached.claims)
+    assert "about 10% slower (noisy)" in result.output
     assert lines[-1] == f"The report is {tmp_path / 'report.html'}"
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert all(model.name in page for model in cached.cache.models)

@@ -82,6 +82,17 @@ class Finding:
     verdict: str
     by_model: dict[str, Judgement]
 
+    @property
+    def is_faint(self) -> bool:
+        """Whether ours is within chance of no effect."""
+        return abs(self.ours - 1) < 2 * self.standard_error
+
+    @property
+    def is_blurred(self) -> bool:
+        """Whether it passed as the same size, where no effect at all would have too."""
+        effect = abs((self.published or 0) - 1)
+        return self.verdict == SAME_SIZE and effect <= TOLERANCE * self.standard_error
+
 
 @dataclass(frozen=True)
 class Heat:

@@ -49,7 +49,7 @@ def race(study: Study) -> Figure:
         axes.annotate(text, (1, 1), (0, shift), textcoords="offset points", color="0.35", **place)
     names = [each.type for each in study.race]
     kinds = {"D": "dense", "S": "sparse"}
-    axes.set_xticks(at, [f"{n}\n{kinds[n[0]]}, {TYPES[n].edges:,} edges" for n in names], size=9)
+    axes.set_xticks(at, [f"{n}, {kinds[n[0]]}\n{TYPES[n].edges:,} edges" for n in names])
     axes.set_xlim(-0.55, len(at) + 0.1)
     axes.margins(y=0.16)
     axes.legend(frameon=False, loc="upper left", ncols=2)

@@ -95,7 +95,15 @@ def claims_grid(findings: list[Finding]) -> Grid:
 
 
 def brief_claims_grid(findings: list[Finding]) -> Grid:
-    lines = [[each.claim, each.verdict, _published(each), f"{each.ours:.2f}"] for each in findings]
+    lines = [
+        [
+            each.claim + " (noisy)" * (each.is_faint or each.is_blurred),
+            each.verdict,
+            _published(each),
+            f"{each.ours:.2f}",
+        ]
+        for each in findings
+    ]
     return Grid("", ["The paper's claims, as ratios", "verdict", "paper", "ours"], [lines], 2)
 
 

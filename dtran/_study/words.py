@@ -39,7 +39,8 @@ EVIDENCE = (
         "DTRAN's pivots on the A and D types",
         "no",
         "The page with the pricing rule is lost. We tried about 200 rules against these rows, and "
-        "built on one that matched. The most-negative rows settled the scaling.",
+        "built on one that matched. The most-negative rows settled the scaling. The seconds of "
+        "these rows share that bias.",
     ),
     (
         "Instructions and cache misses",
@@ -107,14 +108,8 @@ def judge(study: Study) -> str:
 
 
 def weak_verdicts(study: Study) -> str:
-    faint = [each for each in study.claims if abs(each.ours - 1) < 2 * each.standard_error]
-    blurred = [
-        each
-        for each in study.claims
-        if each.published
-        and each.verdict == SAME_SIZE
-        and abs(each.published - 1) <= TOLERANCE * each.standard_error
-    ]
+    faint = [each for each in study.claims if each.is_faint]
+    blurred = [each for each in study.claims if each.is_blurred]
     return " ".join(
         f"{label}: {', '.join(f'“{each.claim}”' for each in findings)}."
         for label, findings in (
@@ -147,9 +142,12 @@ def _on_average(errors: Errors) -> str:
 
 def _pivots(study: Study) -> str:
     pivots = study.pivots
+    cells = (row.cells["degenerate_pivots"] for row in study.rows)
+    degenerate = [cell.ratio - 1 for cell in cells if cell.ratio]
     return (
         f"The 21 means are off by {_on_average(pivots.all)}, and the nine independent ones by "
-        f"{pivots.independent.mean:.1%}."
+        f"{pivots.independent.mean:.1%}. Degenerate pivots agree less well: from "
+        f"{min(degenerate):+.0%} to {max(degenerate):+.0%} by row."
     )
 
 

@@ -26,7 +26,8 @@ MODELS = (
     "DTRAN keeps the edges of one side next to each other, and links those of the other side in "
     "lists, which cost more to follow. The paper does not say which side it links, so we ran both. "
     "Each gives a model from its instructions alone, and another that adds the misses of a cache "
-    f"({CACHE}). The constants are fitted on the A rows, so only the D and S rows test a model."
+    f"({CACHE}). The constants are fitted on the A rows, so only the D and S rows test a model. "
+    "The A rows fix the time of a miss only loosely, and it varies widely between samples."
 )
 # What, whether it is independent of the published results, and why.
 EVIDENCE = (

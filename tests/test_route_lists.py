@@ -47,6 +47,20 @@ def test_a_name_at_both_ends_makes_a_network(nodes):
     assert optimum(network) == 9 * 3 + 9
 
 
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "Supply point,Demand point,Distance,Supply limit,Required",
+        "sourceId,targetId,unitCost,source_capacity,target_demand",
+        "PLANT,TOWN,TOTAL COST,STOCK,ORDERS",
+        "Von,Nach,Transportkosten,Angebot,Bedarf",
+    ],
+)
+def test_other_headings(headings):
+    problem, _, notes = reading(headings + LIST[LIST.index("\n") :])
+    assert (problem.source_names, optimum(problem), notes) == (("N", "M"), 675, [])
+
+
 def test_an_unlimited_supply():
     assert reading(LIST.replace("50", "inf")).problem.supply.tolist() == [35, 85]
 
@@ -67,6 +81,11 @@ DOUBTED = [
 def test_read_with_a_warning(text, note):
     problem, _, (only,) = reading(text)
     assert optimum(problem) == 675 and note in only
+
+
+def test_names_that_nearly_agree():
+    (note,) = reading(LIST.replace("N,B", "N.,B")).notes
+    assert "'N' and 'N.' were read as two places" in note
 
 
 def test_a_place_with_a_supply_and_a_demand():

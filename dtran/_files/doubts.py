@@ -1,79 +1,93 @@
-"""Signs that a grid which reads without fault is still not what its owner meant.
-
-Each function gives warnings. A `cost` here is a matrix of floats, with NaN for no route.
-"""
+"""Signs that a grid which reads without fault is still not what its owner meant."""
 
 import re
+from typing import Any
 
 import numpy as np
 
 from .._base.errors import InputError
 from .._problem.arrays import Array
 from .figures import CURRENCY
-from .layout import Grid, Margin
+from .layout import MOST_TRIED, Grid, Margin
 from .ledger import are_equal, counted, total
-from .sheet import TEXT
-from .vocabulary import UNLABELLED, says_cost, says_limit, says_minimum, says_plan, says_total
+from .sheet import TEXT, UNLIMITED
+from .vocabulary import (
+    UNLABELLED,
+    says_amounts,
+    says_cost,
+    says_limit,
+    says_minimum,
+    says_plan,
+    says_total,
+)
 from .words import quoted
 
 _THOUSANDS = re.compile(r"\b\d{1,3},\d{3}\b")
 
 
-def margins(
+def doubts(
+    grid: Grid,
+    priced: Grid,
+    margins: tuple[Margin, Margin] | None,
+    cost: Array,
+    amounts: list[Array],
+) -> list[str]:
+    """The warnings. `cost` is the matrix in `priced`, as floats, with NaN for no route."""
+    with np.errstate(all="ignore"):
+        if margins:
+            _check_whole(grid, amounts)
+            notes = _bare_margins(grid, margins, cost, amounts) + _plan_as_costs(
+                priced, cost, amounts
+            )
+        else:
+            notes = _names_as_costs(grid)
+        notes += _derived_row(grid, cost, amounts[0]) + _derived_row(
+            grid.turned, cost.T, amounts[1]
+        )
+    if grid.rows.role == grid.columns.role != 0:
+        notes.append(
+            f"the labels {quoted(grid.columns.label)} and {quoted(grid.rows.label)} disagree, as "
+            "both mean the same: the rows were read as sources, and the columns as sinks"
+        )
+    return notes + _uneven_row(priced) + _currencies(grid.names() + grid.turned.names())
+
+
+def _check_whole(grid: Grid, amounts: list[Array]) -> None:
+    sheet, rows, columns = grid
+    is_last = rows.margin == len(sheet.codes) - 1 and not sheet.text(rows.margin, columns.margin)
+    if sheet.is_cut and is_last and not are_equal(*amounts):
+        raise InputError(
+            f"{sheet.line(-1)} stops before its last cell, and the totals differ: is the file cut "
+            "short? If not, end the line"
+        )
+
+
+def _bare_margins(
     grid: Grid, pair: tuple[Margin, Margin], cost: Array, amounts: list[Array]
 ) -> list[str]:
     """Margins without labels have two witnesses: the shape of the table, and equal totals.
 
     With both they are taken silently, with one they get a warning, and with none a refusal.
     """
-    sheet, rows, columns = grid
-    is_balanced, corner = are_equal(*amounts), sheet.text(rows.margin, columns.margin)
-    totals = f"the totals are {total(amounts[0]):.15g} and {total(amounts[1]):.15g}"
-    if sheet.is_cut and rows.margin == len(sheet.codes) - 1 and not is_balanced and not corner:
-        raise InputError(
-            f"{sheet.line(-1)} stops before its last cell, and the totals differ: is the file cut "
-            "short? If not, end the line"
-        )
-    bare = []
-    for margin, side, own, amount in zip(
-        pair, (grid, grid.turned), (cost, cost.T), amounts, strict=True
-    ):
-        if margin.rank == UNLABELLED:
-            bare.append(side)
-            if len(own.T) > 1 and np.allclose(np.nansum(own, 1), amount, 1e-9):
-                raise InputError(
-                    f"it holds the sum of each {'column' if side.sheet.is_turned else 'row'}"
-                )
+    bare = [k for k in (0, 1) if pair[k].rank == UNLABELLED]
     if not bare:
         return []
-    counts = [margin.counts for margin in pair if margin.rank == UNLABELLED]
-    if counts == [True, True] or (any(counts) and not is_balanced):
+    for k in bare:
+        if cost.shape[1 - k] > 1 and np.allclose(np.nansum(cost, 1 - k), amounts[k], 1e-9):
+            raise InputError(f"it holds the sum of each {('row', 'column')[k]}")
+    is_balanced, counting = are_equal(*amounts), sum(pair[k].counts for k in bare)
+    if counting > is_balanced:
         raise InputError("the numbers there count up, as names do")
-    words = [side.columns.label for side in bare if side.columns.label]
-    has_same_names = [*grid.names(), rows.label] == [*grid.turned.names(), columns.label]
-    if (
-        words
-        and has_same_names
-        and not (corner != "0" and sheet.numbers[rows.margin, columns.margin])
-    ):
-        raise InputError("both sides have the same names, as in a table of distances")
-
-    # A line without a name among named ones is a margin. So are two that meet in no cost, if both
-    # are first or both last, and the other cells of that diagonal are not just as empty.
-    are_nameless = all(side.rows.header is not None for side in bare)
-    are_alike = (pair[0].column > columns.body[0]) == (pair[1].column > rows.body[0])
-    is_hollow = len(cost) == len(cost.T) > 1 and not np.nan_to_num(cost.diagonal()).any()
-    has_corner = corner != "0" and (are_alike or len(bare) < 2) and not is_hollow
-    has_shape = not words and (are_nameless or has_corner)
+    sides = [(grid, grid.turned)[k] for k in bare]
+    has_shape = _has_shape(grid, sides, cost)
+    totals = f"the totals are {total(amounts[0]):.15g} and {total(amounts[1]):.15g}"
     if has_shape and is_balanced:
         return []
     if not has_shape and not is_balanced:
         raise InputError(totals)
     lines = " and ".join(
-        quoted(side.columns.label)
-        if side.columns.label
-        else side.sheet.turned.line(side.columns.margin)
-        for side in bare
+        quoted(columns.label) if columns.label else sheet.turned.line(columns.margin)
+        for sheet, _, columns in sides
     )
     reason = "since the totals are then equal" if is_balanced else f"though {totals}"
     return [
@@ -82,7 +96,25 @@ def margins(
     ]
 
 
-def names_as_costs(grid: Grid) -> list[str]:
+def _has_shape(grid: Grid, bare: list[Grid], cost: Array) -> bool:
+    """Whether the margin columns of these sides stand out from the costs."""
+    sheet, rows, columns = grid
+    corner, kind = sheet.text(rows.margin, columns.margin), sheet.kinds[rows.margin, columns.margin]
+    if any(side.columns.label for side in bare):
+        has_total = kind > UNLIMITED and corner != "0"
+        if not has_total and [*grid.names(), rows.label] == [*grid.turned.names(), columns.label]:
+            raise InputError("both sides have the same names, as in a table of distances")
+        return False
+    if all(side.rows.header is not None for side in bare):
+        return True  # they lack the names that the others have
+    # Or their corner holds no cost, unlike the rest of that diagonal, and they are both at one end.
+    may_be_a_cost = corner == "0" or (kind == TEXT and not says_amounts(corner))
+    is_hollow = len(cost) == len(cost.T) > 1 and not np.nan_to_num(cost.diagonal()).any()
+    ends = {side.columns.margin > side.columns.body[0] for side in bare}
+    return not may_be_a_cost and not is_hollow and len(ends) == 1
+
+
+def _names_as_costs(grid: Grid) -> list[str]:
     """In costs alone, nothing but words tells names or amounts from costs."""
     sheet, rows, columns = grid
     for side in grid, grid.turned:
@@ -90,15 +122,13 @@ def names_as_costs(grid: Grid) -> list[str]:
         is_odd = rows.body.size != columns.body.size or side.sheet.counts(first, side.columns.body)
         if is_odd and side.rows.header is None and side.columns.header is not None:
             return [f"{side.sheet.line(first)} was read as costs, not as names"]
-    corners = [sheet.codes[rows.body[k], columns.body[k]] for k in (0, -1)]
-    if np.count_nonzero(sheet.codes[grid.block] == 0) == 1 and not all(corners):
-        return [
-            f"all of {grid.span} was read as costs, though one corner is empty, as between margins"
-        ]
+    is_empty = sheet.codes[grid.block] == 0
+    if rows.header is None and is_empty.sum() == 1 and (is_empty[0, 0] or is_empty[-1, -1]):
+        return [f"all of {grid.span} was read as costs, though its empty corner suggests margins"]
     return []
 
 
-def derived_row(grid: Grid, cost: Array, amounts: Array) -> list[str]:
+def _derived_row(grid: Grid, cost: Array, amounts: Array) -> list[str]:
     """A row that was worked out from the others, or is a note, whatever its name."""
     sheet, rows, columns = grid
     table, last = np.column_stack([cost, amounts]), len(cost) - 1
@@ -116,7 +146,7 @@ def derived_row(grid: Grid, cost: Array, amounts: Array) -> list[str]:
     if rows.margin is not None and rows.margin < rows.body[0] and np.isnan(cost[last]).all():
         found.append((last, "has no cost"))
     return [
-        f"{sheet.line(rows.body[k])}: {quoted(str(grid.names()[k]))} {why}, but was read as a "
+        f"{grid.line(k)}: {quoted(str(grid.names()[k]))} {why}, but was read as a "
         "source or a sink: if it is neither, delete it"
         for k, why in found[:1]
     ]
@@ -133,12 +163,11 @@ def _is_derived(row: Array, others: Array) -> bool:
     varies = (np.fmax.reduce(others) > np.fmin.reduce(others))[:-1].any()
     if is_sum[:-1].all() and sums[:-1].any():
         return bool(costs + is_sum[-1] > 2)
-    return bool(
-        is_mean[:-1].all() and varies and costs + 2 * (is_mean[-1] or is_sum[-1]) + (digits > 0) > 3
-    )
+    evidence = costs + 2 * (is_mean[-1] or is_sum[-1]) + (digits > 0)
+    return bool(is_mean[:-1].all() and varies and evidence > 3)
 
 
-def uneven_row(grid: Grid) -> list[str]:
+def _uneven_row(grid: Grid) -> list[str]:
     """In a row with a cell too few or too many, the costs may have slipped."""
     sheet, rows, columns = grid
     if sheet.delimiter is None:
@@ -146,38 +175,30 @@ def uneven_row(grid: Grid) -> list[str]:
     widths, needed = sheet.widths[rows.body], sheet.column_numbers[columns.body[-1]]
     for k in np.flatnonzero(widths < needed)[:1]:
         return [
-            f"{sheet.line(rows.body[k])} has {counted(needed - widths[k], 'cell')} too few, and "
-            "was "
-            "read as having no route at its end; to be clear, write x for no route"
+            f"{grid.line(k)} has {counted(needed - widths[k], 'cell')} too few, and "
+            "was read as having no route at its end; to be clear, write x for no route"
         ]
     full = max(widths.min(), 0 if rows.header is None else sheet.widths[rows.header])
-    for i in rows.body[widths > full][:99] if sheet.delimiter == "," else ():
+    for i in rows.body[widths > full][:MOST_TRIED] if sheet.delimiter == "," else ():
         if _THOUSANDS.search(",".join(sheet.texts(i, slice(None)))) and sheet.kinds[i, -1] != TEXT:
-            return [
-                f"{sheet.line(i)} has a cell too many: was a number split by its thousands comma?"
-            ]
+            return [f"{sheet.line(i)} has a cell too many: did a thousands comma split a number?"]
     return []
 
 
-def plan_as_costs(grid: Grid, cost: Array, amounts: list[Array]) -> list[str]:
+def _plan_as_costs(grid: Grid, cost: Array, amounts: list[Array]) -> list[str]:
     """A plan is headed so, or is still all zeros, or ships just what one side has."""
     corner = grid.sheet.text(grid.rows.header, grid.columns.header)
     sides = [(np.nansum(cost, 1 - k), amounts[k]) for k in (0, 1)]
-    adds_up = any(np.allclose(*side) for side in sides) and all(
-        (s <= a + 1e-9).all() for s, a in sides
-    )
-    is_empty = not np.nan_to_num(cost).any()
-    if (says_plan(corner) and not says_cost(corner)) or (
-        min(cost.shape) > 1 and (adds_up or is_empty)
-    ):
+    fits = all((shipped <= amount + 1e-9).all() for shipped, amount in sides)
+    adds_up = any(np.allclose(*side) for side in sides) or not np.nan_to_num(cost).any()
+    if (says_plan(corner) and not says_cost(corner)) or (min(cost.shape) > 1 and fits and adds_up):
         return [f"{grid.span} was read as the costs, but looks like a plan of shipments"]
     return []
 
 
-def currencies(names: list[list[str] | list[int]]) -> list[str]:
+def _currencies(names: list[Any]) -> list[str]:
     """In names such as "Leeds (£)"."""
-    brackets = re.findall(r"\([^()]*\)", "\n".join(str(name) for side in names for name in side))
-    signs = sorted(set(CURRENCY.findall(" ".join(brackets))))
-    return [f"the names speak of {' and '.join(signs)}, and nothing was converted"] * (
-        len(signs) > 1
-    )
+    brackets = re.findall(r"\([^()]*\)", "\n".join(map(str, names)))
+    if len(signs := sorted(set(CURRENCY.findall(" ".join(brackets))))) > 1:
+        return [f"the names speak of {' and '.join(signs)}, and nothing was converted"]
+    return []

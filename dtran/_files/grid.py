@@ -8,38 +8,32 @@ from .._base.errors import InputError
 from .._base.limits import check_size
 from .._problem.arrays import Array
 from .._problem.transportation import Problem
-from . import doubts
+from .doubts import doubts
 from .layout import Grid, Margin
 from .ledger import ALL_ONES, Ledger, Reading, counted, supplies, total, totalled
 from .rest import claim
 from .sheet import UNLIMITED, UNSAVED
 from .values import UNQUOTED_COMMA, Cells, check_names, open_routes
-from .vocabulary import UNLABELLED, role
-from .words import check_amounts, quoted
+from .words import check_amounts
+
+_NOUNS = ["supply", "demand"]
 
 
 def read_grid(grid: Grid, ledger: Ledger, margins: tuple[Margin, Margin] | None = None) -> Reading:
     """Without margins, every amount is 1."""
     sheet, rows, columns = grid
-    labels = columns.label, rows.label
-    down, across = (
-        (role(label) * (m.rank < UNLABELLED) for label, m in zip(labels, margins, strict=True))
-        if margins
-        else (0, 0)
-    )
-    step = -1 if down < across else 1  # turns (rows, columns) into (sources, sinks), and back
-    nouns = ["supply", "demand"][::step]
-    priced = claim(grid, ledger, nouns)
+    step = -1 if columns.role < rows.role else 1  # from (rows, columns) to (sources, sinks)
+    priced = claim(grid, ledger, _NOUNS[::step])
     sides = grid, grid.turned
     names = [side.names() for side in sides]
     for side, own in zip(sides, names, strict=True):
-        check_names(own, lambda k, side=side: side.sheet.line(side.rows.body[k]))  # type: ignore[misc]
+        check_names(own, side.line)
     shape = rows.body.size, columns.body.size
 
     def cost_name(k: int) -> str:
         i, j = divmod(k, shape[1])
-        ends = [names[0][i], names[1][j]][::step]
-        return "{}: the cost from {} to {}".format(sheet.line(priced.rows.body[i]), *ends)
+        source, sink = [names[0][i], names[1][j]][::step]
+        return f"{priced.line(i)}: the cost from {source} to {sink}"
 
     cells = Cells.at(sheet, *priced.block, cost_name)
     is_open = open_routes(sheet, cells, ledger.notes)
@@ -54,35 +48,20 @@ def read_grid(grid: Grid, ledger: Ledger, margins: tuple[Margin, Margin] | None 
     matrix = np.zeros(shape, cost.dtype)
     matrix[is_open] = cost
 
-    floats = np.where(is_open, matrix, np.nan)
-    with np.errstate(all="ignore"):
-        if margins:
-            ledger.notes += doubts.margins(grid, margins, floats, amounts)
-            ledger.notes += doubts.plan_as_costs(priced, floats, amounts)
-        else:
-            ledger.notes += doubts.names_as_costs(grid)
-        ledger.notes += doubts.derived_row(grid, floats, amounts[0])
-        ledger.notes += doubts.derived_row(grid.turned, floats.T, amounts[1])
-    ledger.notes += doubts.uneven_row(priced) + doubts.currencies(names)
-    if down == across != 0:
-        ledger.notes.append(
-            "the labels {} and {} disagree, as both mean the same: the rows were read as sources, "
-            "and the columns as sinks".format(*map(quoted, labels))
-        )
-
+    ledger.notes += doubts(grid, priced, margins, np.where(is_open, matrix, np.nan), amounts)
     ends = " to ".join(map(_described, sides[::step], ("source", "sink")))
     ledger.account.insert(0, ("Costs", f"{priced.span}, {counted(cost.size, 'route')} from {ends}"))
     if step < 0:
         matrix, is_open = matrix.T, is_open.T
     (supply, demand), (sources, sinks) = amounts[::step], names[::step]
     if is_open.all():
-        return ledger.close(Problem(supply, demand, matrix, source_names=sources, sink_names=sinks))
-    source, sink = is_open.nonzero()
-    return ledger.close(
-        Problem.from_edges(
+        problem = Problem(supply, demand, matrix, source_names=sources, sink_names=sinks)
+    else:
+        source, sink = is_open.nonzero()
+        problem = Problem.from_edges(
             supply, demand, source, sink, matrix[is_open], source_names=sources, sink_names=sinks
         )
-    )
+    return ledger.close(problem)
 
 
 def _described(side: Grid, noun: str) -> str:
@@ -103,10 +82,10 @@ def _with_margins(grid: Grid, ledger: Ledger, costs: Cells, step: int) -> tuple[
     """The costs; and the amounts of the rows and of the columns."""
     sheet, rows, columns = grid
     assert rows.margin is not None and columns.margin is not None
-    line, nouns = sheet.line(rows.margin), ["supply", "demand"][::step]
+    line, nouns = sheet.line(rows.margin), _NOUNS[::step]
 
     def down(i: int) -> str:
-        return f"{sheet.line(rows.body[i])}: the {nouns[0]} of {grid.names()[i]}"
+        return f"{grid.line(i)}: the {nouns[0]} of {grid.names()[i]}"
 
     def across(j: int) -> str:
         return f"{line}: the {nouns[1]} of {grid.turned.names()[j]}"

@@ -20,7 +20,7 @@ class Section(NamedTuple):
 
     header: int
     rows: Array
-    roles: dict[int, str]  # by column; "" for a heading that we do not know
+    roles: dict[int, str]  # by column; "measure" serves as the cost if there is none
 
     def columns(self, *roles: str) -> list[int]:
         return [j for j, role in self.roles.items() if role in roles]
@@ -29,7 +29,7 @@ class Section(NamedTuple):
     def ends(self) -> list[int]:
         """The columns of the routes' starts and ends, if this is a list of routes."""
         ends = self.columns("start")[:1] + self.columns("end")[:1]
-        return ends if len(ends) == 2 and self.columns("cost", "distance") else []
+        return ends if len(ends) == 2 and self.columns("cost", "measure") else []
 
 
 def find_route_list(sheet: Sheet) -> list[Section]:
@@ -47,7 +47,7 @@ def find_route_list(sheet: Sheet) -> list[Section]:
     lists = [
         s
         for s in sections
-        if s.ends and sheet.numbers[s.rows[:, None], s.columns("cost", "distance")].any()
+        if s.ends and sheet.numbers[s.rows[:, None], s.columns("cost", "measure")].any()
     ]
     for second in lists[1:2]:
         raise InputError(f"{sheet.line(second.header)} begins a second list of routes: keep one")
@@ -61,8 +61,15 @@ def _sections(sheet: Sheet, header: int, rows: Array) -> Iterator[Section]:
     """Lists may stand side by side. A column of names after a complete list begins the next."""
     filled = np.flatnonzero(sheet.codes[header]).tolist()
     roles = {j: _role(sheet.text(header, j)) for j in filled}
-    data = sheet.kinds[rows[sheet.numbers[rows].any(1)][:99]]
+    data = sheet.kinds[rows[sheet.numbers[rows].any(1)][:_MOST]]
     are_words = 2 * np.isin(data, (TEXT, CLOSED)).sum(0) > np.count_nonzero(data, 0)
+    for j in filled:  # "Supply point" heads names
+        if (
+            are_words[j]
+            and roles[j] in ("supply", "demand")
+            and not words.is_label(sheet.text(header, j))
+        ):
+            roles[j] = "start" if roles[j] == "supply" else "end"
     named = [j for j in filled if are_words[j] and roles[j] in ("", *NAMES)]
     # Whatever their headings, two columns of names beside a cost are the ends of the routes.
     if len(named) > 1 and "cost" in roles.values() and not {"start", "end"} <= {*roles.values()}:
@@ -73,7 +80,7 @@ def _sections(sheet: Sheet, header: int, rows: Array) -> Iterator[Section]:
     for j, role in roles.items():
         is_apart = j > 0 and sheet.column_numbers[j] > sheet.column_numbers[j - 1] + 1
         if role in NAMES or j in named:
-            has_routes = {"start", "end"} <= seen and bool(seen & {"cost", "distance"})
+            has_routes = {"start", "end"} <= seen and bool(seen & {"cost", "measure"})
             if (has_routes and role) or (is_apart and seen & {*AMOUNTS, "capacity"}):
                 yield section
                 section, seen = Section(header, rows, {}), set()
@@ -87,6 +94,7 @@ def _role(heading: str) -> str:
     supply, demand = words.says_supply(text), words.says_demand(text)
     start, end, limit = words.says_start(text), words.says_end(text), words.says_limit(text)
     tests = [
+        (words.says_total(text) and words.says_cost(text), "measure"),
         (words.says_total(text) and not supply and not demand, ""),
         (words.says_cost(text) or words.says_profit(text), "cost"),
         (words.says_balance(text) and words.says_plan(text), ""),  # a net flow is worked out
@@ -94,9 +102,9 @@ def _role(heading: str) -> str:
         (words.says_minimum(text), "" if supply or demand else "minimum"),
         (demand, "demand"),
         (limit and start != end, "supply" if start else ""),  # "Plant capacity"
-        (limit and not words.is_plain_label(text), "capacity"),
+        (limit and "suppl" not in text.lower(), "capacity"),
         (supply, "supply"),
-        (words.says_distance(text), "distance"),
+        (words.says_distance(text), "measure"),
         (start, "start"),
         (end, "end"),
         (words.says_node(text), "node"),

@@ -6,14 +6,17 @@ the turned sheet.
 """
 
 import re
+from collections import Counter
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._problem.arrays import Array
 from .sheet import CLOSED, EMPTY, NUMBER, TEXT, UNLIMITED, Sheet
-from .vocabulary import UNLABELLED, is_summary, label_rank, says_corner
+from .vocabulary import UNLABELLED, label_rank, role
+
+MOST_TRIED = 99  # cells of one kind that are looked into, which keeps the time linear
 
 _NUMBERING = re.compile(r"(?<!\d)\d+$|\b\w$")
 _NEAR = 6  # lines, within which names are sought
@@ -35,6 +38,7 @@ class Lines(NamedTuple):
     header: int | None = None  # the one with the other side's names
     margin: int | None = None  # the one with the other side's amounts
     label: str = ""  # of that margin
+    role: int = 0  # 1 if the label says supply, and -1 if it says demand
 
 
 class Grid(NamedTuple):
@@ -55,7 +59,11 @@ class Grid(NamedTuple):
     def span(self) -> str:
         return self.sheet.span(self.rows.body, self.columns.body)
 
-    def names(self) -> list[str] | list[int]:
+    def line(self, k: int) -> str:
+        """The k-th row of costs, for a message."""
+        return self.sheet.line(self.rows.body[k])
+
+    def names(self) -> list[Any]:
         """Of the rows: numbers from 1, if the table gives none."""
         if self.columns.header is None:
             return list(range(1, self.rows.body.size + 1))
@@ -74,38 +82,42 @@ def margin_pairs(sheet: Sheet) -> list[tuple[Margin, Margin]]:
 
 
 def _unlikeliness(margin: Margin, other: Margin) -> int:
-    is_labelled_in_corner = margin.rank < UNLABELLED and margin.head == other.column
-    return (
-        margin.rank + 4 * (margin.rank == UNLABELLED) + 3 * (margin.counts or is_labelled_in_corner)
-    )
+    """A label counts for much, but less if it stands in the corner or over numbers that count."""
+    if margin.rank == UNLABELLED:
+        return 7 + 3 * margin.counts
+    return margin.rank + 3 * (margin.counts or margin.head == other.column)
 
 
 def _margins(sheet: Sheet) -> list[Margin]:
     """The columns under the best labels, and the outer columns of numbers."""
     amounts = sheet.kinds >= UNLIMITED
-    above_amounts = (sheet.kinds == TEXT) & np.logical_or.accumulate(amounts[::-1])[::-1]
-    labels = np.argwhere(sheet.having(lambda text: label_rank(text) < UNLABELLED, above_amounts))
-    found = [(j, i, label_rank(sheet.text(i, j))) for i, j in labels[:99].tolist()]
-    # "Demand 2" beside "Demand 1" is the name of a sink.
-    stems = [(i, _NUMBERING.sub("", sheet.text(i, j))) for j, i, _ in found]
-    found = [
-        m
-        for m, stem in zip(found, stems, strict=True)
-        if stem[1] == sheet.text(m[1], m[0]) or stems.count(stem) < 2
-    ]
-    found = sorted(found, key=lambda m: (not amounts[m[1] :, m[0]][:_NEAR].any(), m[2]))[:3]
+    # A number alone in its row belongs to a title or a note.
+    shared = amounts & (np.count_nonzero(amounts, 1) > 1)[:, None]
 
-    # A number alone in its row belongs to a title or a note, and the first may be an index.
-    amounts = amounts & (np.count_nonzero(amounts, 1) > 1)[:, None]
-    some, many = (np.flatnonzero(amounts.sum(0) > least).tolist() for least in (0, 1))
-    edges = [*some[-1:], *many[-1:], *many[:1]]
-    edges += many[1 : 1 + any(sheet.counts(amounts[:, j], j) for j in many[:1])]
-    for j in dict.fromkeys(edges):
-        found.append((j, int(amounts[:, j].argmax()) - 1, UNLABELLED))
-    below = np.arange(len(amounts))
-    return [
-        Margin(j, i, rank, sheet.counts(amounts[:, j] & (below > i), j)) for j, i, rank in found
-    ]
+    def margin(column: int, head: int, rank: int) -> Margin:
+        below = head + 1 + np.flatnonzero(shared[head + 1 :, column])
+        return Margin(column, head, rank, sheet.counts(below, column))
+
+    labelled = [margin(j, i, label_rank(text)) for (i, j), text in _labels(sheet, amounts).items()]
+    labelled.sort(key=lambda m: (not amounts[m.head : m.head + _NEAR, m.column].any(), m.rank))
+    some, many = (np.flatnonzero(shared.sum(0) > least).tolist() for least in (0, 1))
+    has_index = any(sheet.counts(shared[:, j], j) for j in many[:1])
+    edges = dict.fromkeys([*some[-1:], *many[-1:], *many[: 1 + has_index]])
+    return labelled[:3] + [margin(j, int(shared[:, j].argmax()) - 1, UNLABELLED) for j in edges]
+
+
+def _labels(sheet: Sheet, amounts: Array) -> dict[tuple[int, int], str]:
+    """The words for amounts that have some below them. "Demand 2" beside "Demand 1" is a name."""
+    above_amounts = (sheet.kinds == TEXT) & np.logical_or.accumulate(amounts[::-1])[::-1]
+    places = np.argwhere(sheet.having(role, above_amounts))[:MOST_TRIED].tolist()
+    labels = {(i, j): sheet.text(i, j) for i, j in places}
+    stems = {
+        at: (at[0], text[: found.start()])
+        for at, text in labels.items()
+        if (found := _NUMBERING.search(text))
+    }
+    uses = Counter(stems.values())
+    return {at: text for at, text in labels.items() if at not in stems or uses[stems[at]] < 2}
 
 
 def grid_within(sheet: Sheet, down: Margin, across: Margin) -> Grid | None:
@@ -113,21 +125,19 @@ def grid_within(sheet: Sheet, down: Margin, across: Margin) -> Grid | None:
     rows, columns = _body(sheet, down, across), _body(sheet.turned, across, down)
     if not rows.size or not columns.size:
         return None
-    header = _header(sheet, rows, columns, down, across.column)
-    names = _header(sheet.turned, columns, rows, across, down.column)
-    is_nameless = header is not None and not sheet.codes[header, columns[0]]
-    if (
-        is_nameless
-        and columns.size > 1
-        and sheet.counts(np.sort([*rows, across.column]), columns[0])
-    ):
-        index, columns = columns[0], columns[1:]  # as pandas writes one, through the margin too
-        names = _header(sheet.turned, columns, rows, across, down.column) or index
+    header, index = find_header(sheet, rows, columns, down, across.column), None
+    # The index that pandas writes has no heading, and runs through the margin too.
+    is_nameless = header is not None and not sheet.codes[header, columns[0]] and columns.size > 1
+    if is_nameless and sheet.counts(np.sort([*rows, across.column]), columns[0]):
+        index, columns = columns[0], columns[1:]
+    names = find_header(sheet.turned, columns, rows, across, down.column)
     top = sheet.text(header if down.rank == UNLABELLED else down.head, down.column)
     side = sheet.text(across.column, names if across.rank == UNLABELLED else across.head)
-    side = "" if side.isdecimal() else side
+    names = index if names is None else names
     return Grid(
-        sheet, Lines(rows, header, across.column, side), Lines(columns, names, down.column, top)
+        sheet,
+        Lines(rows, header, across.column, side, role(side) * (across.rank < UNLABELLED)),
+        Lines(columns, names, down.column, top, role(top) * (down.rank < UNLABELLED)),
     )
 
 
@@ -144,22 +154,17 @@ def _body(sheet: Sheet, down: Margin, across: Margin) -> Array:
     return np.asarray(rows[: np.append(is_note, True).argmax()])
 
 
-def _header(
+def find_header(
     sheet: Sheet, rows: Array, columns: Array, down: Margin | None = None, margin: int | None = None
 ) -> int | None:
     """The row above with most names. Numbers are names beside a label, or if they count."""
     head = down.head if down and down.rank < UNLABELLED else None
     ranks = {}
     for i in range(max(rows[0] - _NEAR, 0), rows[0]):
-        codes, over_amounts = (
-            sheet.codes[i, columns],
-            sheet.kinds[i, down.column] if down else EMPTY,
-        )
-        if (
-            i == margin
-            or over_amounts > CLOSED
-            or 2 * np.count_nonzero(codes) + (i == head) <= columns.size
-        ):
+        codes = sheet.codes[i, columns]
+        over_amounts = sheet.kinds[i, down.column] if down else EMPTY
+        is_filled = 2 * np.count_nonzero(codes) + (i == head) > columns.size
+        if i == margin or over_amounts > CLOSED or not is_filled:
             continue
         # A label may be merged over two rows, with the names in the lower one.
         is_second = i - 1 == head != margin and not sheet.codes[i - 1, columns].all()
@@ -169,60 +174,3 @@ def _header(
         elif sheet.counts(i, columns):
             ranks[i] = 0, False, i
     return max(ranks, key=ranks.__getitem__, default=None)
-
-
-def grid_alone(sheet: Sheet) -> Grid:
-    """A grid without margins: the rows and columns that hold several numbers, and their like."""
-    rows = _busy(sheet, np.flatnonzero(sheet.numbers.any(0)))
-    columns = _busy(sheet.turned, rows)
-    if (
-        not sheet.numbers[rows[0], columns[0]]
-        and sheet.counts(rows[0], columns[1:])
-        and sheet.counts(rows[1:], columns[0])
-    ):
-        rows, columns = rows[1:], columns[1:]
-    else:
-        rows = _without_count(sheet, rows, columns)
-        columns = _without_count(sheet.turned, columns, rows)
-    header, names = _header(sheet, rows, columns), _header(sheet.turned, columns, rows)
-    return Grid(
-        sheet,
-        Lines(_widened(sheet, rows, columns, header, names), header),
-        Lines(_widened(sheet.turned, columns, rows, names, header), names),
-    )
-
-
-def _busy(sheet: Sheet, columns: Array) -> Array:
-    """From the first row with several numbers to the last, but after any row of names."""
-    counts = np.count_nonzero(sheet.numbers[:, columns], 1)
-    rows = np.flatnonzero(counts >= min(2, counts.max()))
-    texts = np.count_nonzero(sheet.kinds[: rows[-1], columns] == TEXT, 1)
-    names = np.flatnonzero((2 * texts > columns.size) & (counts[: rows[-1]] == 0))
-    first = rows[rows > names.max(initial=-1)][0]
-    return np.asarray(first + np.flatnonzero(counts[first : rows[-1] + 1]))
-
-
-def _without_count(sheet: Sheet, rows: Array, columns: Array) -> Array:
-    """A first row that counts holds names, if the rest is then square, or its corner says so."""
-    if rows.size < 2 or not sheet.counts(rows[0], columns):
-        return rows
-    corner, name = sheet.texts(rows[:2], columns[0] - 1) if columns[0] else ("", "")
-    is_corner = says_corner(corner) and not says_corner(name)
-    return rows[1:] if rows.size == columns.size + 1 or is_corner or (name and not corner) else rows
-
-
-def _widened(
-    sheet: Sheet, rows: Array, columns: Array, header: int | None, names: int | None
-) -> Array:
-    """With the rows of few routes, among the others or next to them; but without a last total."""
-    kinds = sheet.kinds[:, columns[0] if names is None else names + 1 :]
-    has_routes = np.count_nonzero(kinds >= CLOSED, 1) > 0
-    joins = has_routes[:-1] & has_routes[1:] & (np.diff(sheet.row_numbers) == 1)
-    first = rows[0] if header is None else header + 1
-    while header is None and first and joins[first - 1] and TEXT not in kinds[first - 1]:
-        first -= 1
-    last = rows[-1] + np.append(joins[rows[-1] :], False).argmin()
-    while last > first and is_summary(sheet.text(last, names)):
-        last -= 1
-    is_kept = has_routes if names is None else has_routes | (sheet.codes[:, names] > 0)
-    return np.asarray(first + np.flatnonzero(is_kept[first : last + 1]))

@@ -31,9 +31,8 @@ class Reading(NamedTuple):
 
     @property
     def is_balanced(self) -> bool:
-        return isinstance(self.problem, Network) or are_equal(
-            self.problem.supply, self.problem.demand
-        )
+        problem = self.problem
+        return isinstance(problem, Network) or are_equal(problem.supply, problem.demand)
 
 
 class Request(NamedTuple):
@@ -68,21 +67,23 @@ class Ledger:
         """The values of the costs, and of each group of amounts, which have these labels."""
         arrays = values(self.sheet, [costs, *amounts], self.request.decimal, self.notes)
         per, measure = common_unit(self.sheet, [costs]), common_unit(self.sheet, amounts)
-        stated = [(measures(label), quoted(label)) for label in labels]
-        stated.append(((measure.partition("/")[0], "", ""), f"amounts in {measure}"))
+        self.notes += self._unit_notes(labels, per, measure)
+        return arrays
+
+    def _unit_notes(self, labels: list[str], per: str, measure: str) -> list[str]:
+        """`per` is the unit in the costs' cells, and `measure` that in the amounts' cells."""
+        stated = {quoted(label): measures(label) for label in labels}
+        stated[f"amounts in {measure}"] = measure.partition("/")[0], "", ""
         for text in per, *self.captions():
             for word in _PER.findall(text.lower()):
                 if UNITS.get(word, "units") not in _NO_GOODS and not says_total(text):
-                    stated.append(((UNITS[word], "", ""), f"costs per {word}"))
-        for aspect in range(3):
-            found = {said[aspect]: text for said, text in stated if said[aspect]}
+                    stated[f"costs per {word}"] = UNITS[word], "", ""
+        for aspect in zip(*stated.values(), strict=True):
+            found = {said: text for said, text in zip(aspect, stated, strict=True) if said}
             if len(found) > 1:
-                self.notes.append(
-                    "the units differ, and nothing was converted: "
-                    f"{' against '.join(found.values())}"
-                )
-                break
-        return arrays
+                both = " against ".join(found.values())
+                return [f"the units differ, and nothing was converted: {both}"]
+        return []
 
     def captions(self) -> list[str]:
         """The texts that are no names: titles, headings and remarks."""

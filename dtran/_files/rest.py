@@ -4,11 +4,19 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._problem.arrays import Array
-from .layout import Grid, Lines
+from .layout import MOST_TRIED, Grid, Lines
 from .ledger import Ledger
 from .sheet import NUMBER
 from .values import UNQUOTED_COMMA, no_number
-from .vocabulary import says_cost, says_limit, says_minimum, says_plan, says_profit, says_total
+from .vocabulary import (
+    DASHES,
+    says_cost,
+    says_limit,
+    says_minimum,
+    says_plan,
+    says_profit,
+    says_total,
+)
 from .words import quoted
 
 
@@ -99,7 +107,7 @@ def _twins(grid: Grid) -> list[Grid]:
         return []
     top, side = sheet.codes[rows.header, columns.body], sheet.codes[rows.body, columns.header]
     found = []
-    for i, j in np.argwhere(sheet.codes == top[0])[:99].tolist():
+    for i, j in np.argwhere(sheet.codes == top[0])[:MOST_TRIED].tolist():
         down, right = i - rows.header, j - columns.body[0]
         body, across, names = rows.body + down, columns.body + right, columns.header + right
         fits = body[-1] < len(sheet.codes) and across[-1] < len(sheet.codes.T) and names >= 0
@@ -125,7 +133,7 @@ def _check_other_rows(grid: Grid, unused: Array, noun: str) -> None:
     others[[*rows.body, rows.margin, start]] = False
     for i in np.flatnonzero(others).tolist():
         name, place = sheet.text(i, columns.header), sheet.line(i)
-        if says_total(name):
+        if says_total(name) or name in DASHES:
             continue
         costs = left[i, columns.body]
         plain = np.count_nonzero(costs & (sheet.kinds[i, columns.body] == NUMBER))

@@ -32,8 +32,8 @@ def read_route_list(ledger: Ledger, sections: list[Section]) -> Reading:
     if not stated and not ledger.request.assignment:
         raise InputError(
             f"this is a list of routes, from {sheet.line(rows[0])} on, with no supplies or "
-            "demands. "
-            f"If every amount is 1, give --assignment; or else add them, as in:{_PLAIN_LIST}"
+            "demands. If every amount is 1, give --assignment; or else add them, as in:"
+            f"{_PLAIN_LIST}"
         )
 
     def cells(what: str) -> Cells:
@@ -74,7 +74,7 @@ def _route_columns(ledger: Ledger, sections: list[Section]) -> dict[str, int]:
         return quoted(sheet.text(routes.header, j))
 
     if not routes.columns("cost"):
-        routes.roles.update(dict.fromkeys(routes.columns("distance"), "cost"))
+        routes.roles.update(dict.fromkeys(routes.columns("measure"), "cost"))
     if routes.columns("demand") and not any(s.columns("supply", "balance") for s in sections):
         for j in routes.columns("capacity"):
             routes.roles[j] = "supply"
@@ -147,6 +147,10 @@ def _problem(
     nodes, shared = sorted({*sources, *sinks}), sorted({*sources} & {*sinks})
     name = {code: shown(sheet.cells[code]) for code in nodes}
     check_names([*name.values()], lambda k: sheet.line(np.argwhere(sheet.codes == nodes[k])[0, 0]))
+    alike: dict[str, str] = {}
+    for text in name.values():
+        if (first := alike.setdefault(text.rstrip(".,;:*"), text)) != text:
+            ledger.notes.append(f"{quoted(first)} and {quoted(text)} were read as two places")
     is_network = shared and not (starts == ends).any() and not ledger.request.assignment
     for side, amounts, noun in (sources, supply, "supply"), (sinks, demand, "demand"):
         for code in sorted({*side}.difference(amounts, shared if is_network else ()))[:1]:

@@ -3,13 +3,14 @@
 import numpy as np
 
 from .._base.errors import InputError
+from .costs_alone import grid_alone
 from .grid import read_grid
 from .headings import find_route_list
-from .layout import Margin, grid_alone, grid_within, margin_pairs
+from .layout import Margin, grid_within, margin_pairs
 from .ledger import Ledger, Reading, Request
 from .route_list import read_route_list
 from .sheet import TEXT, Sheet
-from .vocabulary import UNLABELLED, is_label
+from .vocabulary import PLAIN_LABEL, UNLABELLED, is_label
 from .words import quoted
 
 Margins = tuple[Margin, Margin]  # the column, and the row
@@ -27,21 +28,22 @@ def read_table(sheet: Sheet, request: Request) -> Reading:
             "this is not DIMACS (a line 'p min NODES ARCS'), and no cell holds a number. "
             f"{_PLAIN_LAYOUT}"
         )
-    fault = None
+    list_fault = None
     try:
         if sections := find_route_list(sheet):
             return read_route_list(Ledger(sheet, request), sections)
-    except InputError as error:
-        fault = error
+    except InputError as fault:
+        list_fault = fault
 
-    # Labels settle where the margins are, and may show that a seeming list of routes is a grid.
+    # Labels settle where the margins are. A row named Demand shows that a seeming list is a grid.
     pairs = margin_pairs(sheet)
     labelled = [pair for pair in pairs if max(m.rank for m in pair) < UNLABELLED]
     readings, faults = _tried(sheet, labelled, request, most=1)
-    if readings and not (fault and readings[0][1].notes and readings[0][0][1].rank):
-        return readings[0][1]
-    if fault or faults:
-        raise fault or faults[0][1]
+    for (_, across), reading in readings:
+        if not list_fault or across.rank == PLAIN_LABEL or not reading.notes:
+            return reading
+    if list_fault or faults:
+        raise list_fault or faults[0][1]
     if request.assignment:
         return read_grid(grid_alone(sheet), Ledger(sheet, request))
     readings, faults = _tried(sheet, [pair for pair in pairs if pair not in labelled], request)

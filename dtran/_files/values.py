@@ -39,7 +39,7 @@ def no_number(text: str) -> str:
     return f"{quoted(text)}, not a number" if text else "missing: for none, write 0"
 
 
-def check_names(names: list[str] | list[int], where: Where) -> None:
+def check_names(names: list[Any], where: Where) -> None:
     seen: dict[str, int] = {}
     for k, name in enumerate(map(str, names)):
         if not name:
@@ -51,8 +51,8 @@ def check_names(names: list[str] | list[int], where: Where) -> None:
             )
         if (first := seen.setdefault(name.casefold(), k)) != k:
             raise InputError(
-                f"{where(k)}: {quoted(name)} stands also in {where(first)}: "
-                "each needs one name of its own. Or are there two grids?"
+                f"{where(k)}: {quoted(name)} stands also in {where(first)}, in this or another "
+                "letter case: merge or rename them"
             )
 
 

@@ -4,10 +4,13 @@ import re
 from collections.abc import Callable
 from functools import cache
 
+_CAPITAL = "(?<=[a-z])(?=[A-Z])"
+
 
 def _any_word(words: str) -> Callable[[str], bool]:
     """A test for one of these words in a text. `unit_cost` and `UnitCost` are two words."""
-    pattern = rf"(?:(?<![^\W\d_])|(?<=[a-z])(?=[A-Z]))(?i:{words})(?![a-zà-ÿ\u0430-\u044f])"
+    before, after = r"(?<![^\W\d_])", r"(?![^\W\d_])"
+    pattern = rf"(?:{before}|{_CAPITAL})(?i:{words})(?:{after}|{_CAPITAL})"
     compiled = cache(lambda: re.compile(pattern))  # not before a table is read
     return lambda text: bool(compiled().search(text))
 
@@ -33,6 +36,7 @@ PLAIN_LABEL, LABEL, LONG_LABEL, UNLABELLED = range(4)  # "Supply", "Stock", "Mil
 
 says_supply = _any_word(_SUPPLY)
 says_demand = _any_word(_DEMAND)
+says_amounts = _any_word(f"{_SUPPLY}|{_DEMAND}")
 says_total = _any_word(f"{_SUM}|{_MEAN}|subtotal|shipped|sent|received")
 says_profit = _any_word(
     r"profits?|revenues?|margins?|(?:goal|objective|sense)\W{1,3}max|earnings|benefits?|"

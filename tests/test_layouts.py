@@ -211,6 +211,7 @@ REFUSED = [
     (COSTS + "Supply,35,50,40\nDemand,45,50,30\n", "'Supply' in A5, 'Demand' in A6, but not both"),
     (",1,2,3\n1,8,6,10\n2,9,12,13\n3,14,9,16\n", "--assignment"),
     ("#REF!" + BARE[1:], "line 1: the cost from 1 to 1 is '#REF!', not a number"),
+    ("|P|A|B|Supply|\n|--|--|--|--|\n|N|5 (1)|8 (4)|9|\n|Demand|4|5||\n", "'5 (1)', not a number"),
     (",2,3\n2,,4\n3,4,\n", "may be in column C and line 3, or in column A and line 1"),
     ("North,Avon,8\nNorth,Bude,6\nMid,Avon,9\n", "A list of routes needs headings"),
     (HEADER + BODY + "Demand,45,50,1,000\n", "split in two cells by its thousands comma"),

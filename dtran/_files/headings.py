@@ -1,5 +1,6 @@
 """Finds a list of routes in a sheet, and lists of amounts beside it, by their headings."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -72,7 +73,9 @@ def _sections(sheet: Sheet, header: int, rows: Array) -> Iterator[Section]:
             roles[j] = "start" if roles[j] == "supply" else "end"
     named = [j for j in filled if are_words[j] and roles[j] in ("", *NAMES)]
     # Whatever their headings, two columns of names beside a cost are the ends of the routes.
-    if len(named) > 1 and "cost" in roles.values() and not {"start", "end"} <= {*roles.values()}:
+    count = Counter(roles.values())
+    has_ends = count["start"] and count["end"]
+    if len(named) > 1 and (count["cost"] or count["measure"]) == 1 and not has_ends:
         ends = sorted(named[:2], key=lambda j: {"start": -1, "end": 1}.get(roles[j], 0))
         roles |= dict(zip(ends, ("start", "end"), strict=True))
 

@@ -217,13 +217,15 @@ def _chosen(numbers: _Numbers, shown: list[_Order]) -> tuple[_Order, list[str]]:
     m, n = numbers.sizes
     plain, has_corner = _plain(m, n), numbers.count > 2 + m + n + m * n
     first, *others = shown or [plain]
+    if not has_corner and np.isinf(np.concatenate(amounts(first))).any():
+        return plain, []
     if has_corner or are_equal(*amounts(first)):
         return first, []
     doubts = [
         (first, other, "whose totals are equal") for other in others if are_equal(*amounts(other))
     ]
     if first.name != _PLAIN:
-        if are_equal(*amounts(plain)) or np.isinf(np.concatenate(amounts(first))).any():
+        if are_equal(*amounts(plain)):
             doubts.append((plain, first, "as the lines show, but whose totals differ"))
         doubts.append((first, plain, "which the lines do not show"))
     for order, other, why in doubts:

@@ -18,6 +18,7 @@ _SAMPLE, _WIDTH = 200, 1000  # lines, and characters of each, that the delimiter
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060]")
 _BARS = re.compile("[│┃║]")
 _RULE = re.compile(r"^(?=.*(?:--|==|[─━═]|:-|-:))[-=+:| \u2500-\u257f]+$", re.M)
+_MARKDOWN = re.compile(r"^ *(\|)(?: *:?--+:? *\|)+ *$", re.M)  # the rule under its names
 _MARKUP = re.compile(r"^ *\||\*\*|`", re.M)
 _ACCOUNTING_ZERO = re.compile(r" (?<!  )-(?:   ?|\?\? )(?! )")
 _WRAPPING = re.compile('["*`]')
@@ -29,6 +30,7 @@ Rows = Iterator[tuple[int, list[str]]]
 def split(text: str) -> Sheet:
     text = _BARS.sub("|", _INVISIBLE.sub("", text))
     declared = re.match(rf'"?sep=([{_DELIMITERS}])', text, re.I)
+    declared = declared or _MARKDOWN.search(text, 0, _SAMPLE * _WIDTH)
     delimiter = declared[1] if declared else _delimiter(_sample(text))
     if delimiter in "| " and _RULE.search(text):
         text = _MARKUP.sub("", _RULE.sub("", text))

@@ -10,7 +10,7 @@ from .layout import Margin, grid_within, margin_pairs
 from .ledger import Ledger, Reading, Request
 from .route_list import read_route_list
 from .sheet import TEXT, Sheet
-from .vocabulary import PLAIN_LABEL, UNLABELLED, is_label
+from .vocabulary import LABEL, UNLABELLED, is_label
 from .words import quoted
 
 Margins = tuple[Margin, Margin]  # the column, and the row
@@ -35,12 +35,13 @@ def read_table(sheet: Sheet, request: Request) -> Reading:
     except InputError as fault:
         list_fault = fault
 
-    # Labels settle where the margins are. A row named Demand shows that a seeming list is a grid.
+    # Labels settle where the margins are. They show that a seeming list is a grid, unless the row's
+    # label is a word such as Stock, which may be a name in that list.
     pairs = margin_pairs(sheet)
     labelled = [pair for pair in pairs if max(m.rank for m in pair) < UNLABELLED]
     readings, faults = _tried(sheet, labelled, request, most=1)
     for (_, across), reading in readings:
-        if not list_fault or across.rank == PLAIN_LABEL or not reading.notes:
+        if not list_fault or across.rank != LABEL or not reading.notes:
             return reading
     if list_fault or faults:
         raise list_fault or faults[0][1]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 
 _CAPITAL = "(?<=[a-z])(?=[A-Z])"
 
@@ -94,7 +94,11 @@ says_multiple = _any_word("k|m|mn|mio|bn|tsd|'?000s?|hundreds?|thousands?|millio
 
 def role(label: str) -> int:
     """1 if a word in the label means supply, -1 if one means demand, and 0 for both or neither."""
-    words = label.partition("(")[0]
+    return _role(label.partition("(")[0].rstrip("0123456789"))
+
+
+@lru_cache  # thousands of names may differ only in their numbers
+def _role(words: str) -> int:
     return says_supply(words) - says_demand(words)
 
 

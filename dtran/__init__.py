@@ -21,7 +21,7 @@ from ._solving.shortcuts import assign, solve
 from ._solving.solver import Solver
 from .emulate.estimates import Estimate
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Certificate",

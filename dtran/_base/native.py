@@ -1,6 +1,7 @@
 """Handing NumPy's memory to the C library."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from .._kernel import ffi, lib
 
-__all__ = ["ffi", "lib", "pointer", "with_block"]
+__all__ = ["doubles", "ffi", "lib", "longs", "pointer", "with_block"]
 
 # NumPy hands out smaller blocks again without freeing them, with ASan's marks still on.
 _LEAST = 2048
@@ -17,6 +18,9 @@ _C_TYPES = {
     for name in ("int8", "int16", "int32", "int64", "float64")
 }
 _from_buffer = ffi.from_buffer
+# As `pointer`, for an array of known type. They spare a small solve a dozen Python calls.
+doubles = partial(_from_buffer, _C_TYPES[np.dtype(np.float64)])
+longs = partial(_from_buffer, _C_TYPES[np.dtype(np.int64)])
 
 
 def pointer(array: NDArray[Any]) -> Any:

@@ -43,7 +43,8 @@ def proven_gap(plan: Plan, potential: Array) -> Any:
     # What each unit that is paid for may lose, within the tolerance.
     cost = sign * arcs.cost.astype(np.float64)
     is_paid = (cost != 0) | (cost < 0).any() & (np.arange(cost.size) < plan.flow.size)
-    leeway = plan.tolerance / (float(arcs.fall[is_paid].sum()) or math.inf)
+    paid = float(arcs.fall[is_paid].sum()) or float(abs(plan.flow).sum())
+    leeway = plan.tolerance / (paid or math.inf)
     try:
         floats = potential.astype(np.float64)
     except OverflowError:

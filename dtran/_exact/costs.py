@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._base.limits import max_cost
-from .._base.native import lib, pointer
+from .._base.native import doubles, lib, longs
 from .._problem.arrays import Array
 from .._problem.routes import Routes
 from .units import ONE, Unit, binary_unit, finest_bits
@@ -47,9 +47,9 @@ def integer_costs(routes: Routes, maximize: bool, cap: float = math.inf) -> Cost
     if cap < worst:
         cost = np.maximum(cost, -cap) if maximize else np.minimum(cost, cap)
     if is_float:
-        count, given = len(cost), pointer(cost)
+        count, given = len(cost), doubles(cost)
         cost = np.empty(count, np.int64)
-        integers = pointer(cost)
+        integers = longs(cost)
         if (power := lib.to_decimals(given, count, limit, integers)) >= 0:
             unit = Unit(power)
         else:

@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 
 from .._base.lazy import lazy
-from .._base.native import lib, pointer
+from .._base.native import doubles, lib, longs
 from .._methods import begin
 from .._methods.base import Method
 from .._methods.instances import Basis, Transport
@@ -149,11 +149,11 @@ class DirectAnswer(Answer):
     def __init__(self, attempt: Direct, basis: Basis) -> None:
         self.attempt, self.basis = attempt, basis
         costs, weights, edge = attempt.costs, attempt.weights, basis.edge
-        amount_unit, count, flow = weights.unit, len(edge), pointer(basis.flow)
+        amount_unit, count, flow = weights.unit, len(edge), longs(basis.flow)
         self._error = 0 if costs.unit.is_exact else math.ldexp(1, -costs.unit.bits)
         if amount_unit.is_exact and costs.unit.is_exact:
             cost = attempt.instance.routes.cost
-            bill = lib.integer_bill(pointer(edge), flow, count, pointer(cost))
+            bill = lib.integer_bill(longs(edge), flow, count, longs(cost))
             if bill.magnitude < 2**62:
                 total = in_units(bill.whole, costs.unit, amount_unit)
             else:
@@ -165,8 +165,8 @@ class DirectAnswer(Answer):
 
         cost, cheap = attempt.data.routes.cost, accuracy.cheap_below(self._error)
         if cost.dtype.kind == "f":
-            edges = pointer(attempt.edges_of(edge))
-            bill = lib.float_bill(edges, flow, count, amount_unit.bits, pointer(cost), cheap)
+            edges = longs(attempt.edges_of(edge))
+            bill = lib.float_bill(edges, flow, count, amount_unit.bits, doubles(cost), cheap)
             self.objective = bill.total / 10**amount_unit.power
         else:
             bill = accuracy.Bill.of(cost[self.edges], self.amounts, cheap)

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._base.limits import MAX_TOTAL, UNLIMITED
-from .._base.native import ffi, lib, pointer
+from .._base.native import doubles, ffi, lib, longs
 from .._problem.arrays import Array
 from .._problem.options import Options
 from .._problem.transportation import ProblemData
@@ -37,10 +37,10 @@ class Weights:
         """What rounding took off each, in units."""
         assert self.rounded_from
         values, sources, is_balanced = self.rounded_from
-        given, count, lost = pointer(values), len(values), np.empty(len(values))
-        sums, again = lib.add_up_weights(given, sources, count), pointer(self.integers.copy())
+        given, count, lost = doubles(values), len(values), np.empty(len(values))
+        sums, again = lib.add_up_weights(given, sources, count), longs(self.integers.copy())
         bits = self.unit.bits
-        lib.round_weights(given, sources, count, sums, is_balanced, bits, again, pointer(lost))
+        lib.round_weights(given, sources, count, sums, is_balanced, bits, again, doubles(lost))
         return lost
 
 
@@ -65,11 +65,12 @@ def integer_weights(data: ProblemData, options: Options) -> Weights:
 
 def _converted(values: Array, sources: int, bits: int, options: Options) -> Weights | None:
     """None if they are integers that add up to too much."""
-    count, given = len(values), pointer(values)
+    count = len(values)
     if values.dtype.kind == "i":
-        surplus = lib.integer_surplus(given, sources, count, MAX_TOTAL)
+        surplus = lib.integer_surplus(longs(values), sources, count, MAX_TOTAL)
         return None if surplus == _PAST_THE_LIMIT else Weights(values, ONE, surplus)
 
+    given = doubles(values)
     sums = lib.add_up_weights(given, sources, count)
     total, difference = max(sums.supplied, sums.demanded), abs(sums.surplus)
     if not difference < math.inf:
@@ -78,7 +79,7 @@ def _converted(values: Array, sources: int, bits: int, options: Options) -> Weig
     is_balanced = difference <= (0 if takes_any_totals else ROUNDING[bits] * total)
 
     integers = np.empty(count, np.int64)
-    rounded = pointer(integers)
+    rounded = longs(integers)
     if (power := lib.to_decimals(given, count, MAX_TOTAL // count, rounded)) >= 0:
         surplus = lib.integer_surplus(rounded, sources, count, UNLIMITED)
         # Whole numbers have not been rounded, so their totals mean what they say.
@@ -90,7 +91,12 @@ def _converted(values: Array, sources: int, bits: int, options: Options) -> Weig
     surplus = 0 if is_balanced else lib.integer_surplus(rounded, sources, count, UNLIMITED)
     spread = difference if is_balanced else 0
     return Weights(
-        *(integers, binary_unit(shift), surplus, None, total - difference),
-        *(math.ldexp(moved, -shift), spread, spread <= 4 * LAST_DIGIT[bits] * total),
-        (values, sources, is_balanced),
+        integers,
+        binary_unit(shift),
+        surplus,
+        total=total - difference,
+        moved=math.ldexp(moved, -shift),
+        spread=spread,
+        is_spread_noise=spread <= 4 * LAST_DIGIT[bits] * total,
+        rounded_from=(values, sources, is_balanced),
     )

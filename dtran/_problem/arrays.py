@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from .._base.errors import InputError
 from .._base.limits import MAX_EDGES, check_size
-from .._base.native import lib, pointer
+from .._base.native import doubles, lib, longs
 
 Array = NDArray[Any]
 Naming = Callable[[tuple[int, ...]], str]  # names an element, for a message
@@ -73,8 +73,10 @@ def extremes(array: Array) -> tuple[Any, Any]:
     """The least and the most of our own array: 0 if it is empty, and NaN if it holds one."""
     if array.size > _LONG:
         return array.min().item(), array.max().item()
-    find = lib.float_extremes if array.dtype.kind == "f" else lib.integer_extremes
-    found = find(pointer(array), array.size)
+    if array.dtype.kind == "f":
+        found = lib.float_extremes(doubles(array), array.size)
+    else:
+        found = lib.integer_extremes(longs(array), array.size)
     return found.least, found.most
 
 

@@ -41,10 +41,10 @@ def traced(solver: Solver) -> Iterator[dict[str, Any]]:
 def show_trace(solver: Solver, maximize: bool) -> None:
     """Rows are printed as they come, so the widths are fixed beforehand."""
     model = traced_model(solver)
-    least, most = model.transport.routes.cost_range
+    least, most = model.instance.routes.cost_range
     widths = [len(header) for header in _HEADERS]
-    widths[5] = len(str(-model.transport.weight.sum()))
-    widths[8] = max(len(str((2 * model.transport.vertices + 2) * max(most - least, most))), 4)
+    widths[5] = len(str(-model.instance.weight.sum()))
+    widths[8] = max(len(str((2 * model.instance.vertices + 2) * max(most - least, most))), 4)
     longest = max(cell_len(printable(name)) for name in _vertex_names(solver))
     for k in _NAME_COLUMNS:
         widths[k] = max(widths[k], longest)
@@ -59,7 +59,7 @@ def show_trace(solver: Solver, maximize: bool) -> None:
     say("Each pivot cuts off a branch, moves its duals by the step, and hangs it up again.")
     if maximize:
         say("To maximize, the method minimizes the values with their signs turned.")
-    if not model.transport.is_cover:
+    if not model.instance.is_cover:
         say("A large step holds K, the constant that is added to every cost.")
     for what, unit in ("y and the deficiency", model.amount_unit), ("Steps", model.cost_unit):
         if not unit.is_one:

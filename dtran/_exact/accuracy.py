@@ -58,14 +58,14 @@ def costs_suffice(error: float, bill: Bill, has_negative: bool) -> bool:
     """
     if has_negative and (bill.unpaid or not bill.paid):
         return False
-    if error * bill.paid * (1 + has_negative) > _ROOM * bill.magnitude:
+    if not error * bill.paid * (1 + has_negative) <= _ROOM * bill.magnitude < math.inf:
         return False
     return 8 * bill.cheap <= bill.paying and error <= 1e-4 * bill.least
 
 
 def amounts_suffice(missed: float, price: float, bill: Bill) -> bool:
     """Whether a plan may miss the amounts by so much in all, if no unit can cost above `price`."""
-    return not missed or missed * price <= _ROOM * bill.magnitude
+    return not missed or missed * price <= _ROOM * bill.magnitude < math.inf
 
 
 def is_noise(missed: float, total: float) -> bool:

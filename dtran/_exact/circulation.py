@@ -55,8 +55,8 @@ class Circulation(NamedTuple):
         return self.graph.cost.size
 
     @property
-    def terminals(self) -> slice:
-        return slice(self.real_arcs, self.real_arcs + self.graph.weight.size)
+    def terminals(self) -> Array:
+        return self.real_arcs + np.arange(self.graph.weight.size)
 
 
 class _Amounts(NamedTuple):
@@ -66,7 +66,7 @@ class _Amounts(NamedTuple):
     unit: Unit
 
 
-def circulation(
+def as_circulation(
     graph: Graph, options: Options, leeway: Leeway = Leeway.NONE, keeps_capacities: bool = False
 ) -> Circulation:
     is_cover, is_source, count = options.form == "cover", graph.is_source, graph.weight.size

@@ -28,11 +28,12 @@ from .._problem.options import Options
 from ..legacy.status import INFEASIBLE, UNBOUNDED
 from . import accuracy
 from .answer import Answer, AnyMethod, Attempt
-from .circulation import Circulation, Leeway, circulation
+from .circulation import Circulation, Leeway, as_circulation
 from .digits import Digits
-from .optimum import Optimum, Settled, Terms
+from .optimum import Optimum
 from .proofs import cycle_error, find_cut
 from .reduction import Reduced, safe_total
+from .settled import Settled, Terms
 from .tree import least_potentials
 from .units import finest_bits
 
@@ -41,7 +42,7 @@ from .units import finest_bits
 class Round(Attempt):
     """`costs`, `lower` and `upper` are what is left once `potentials` and `flows` are taken off."""
 
-    whole: Circulation
+    circulation: Circulation
     options: Options
     costs: Digits
     lower: Digits
@@ -66,19 +67,19 @@ class Round(Attempt):
         leeway: Leeway = Leeway.NONE,
         is_wary: bool = False,
     ) -> "Round":
-        whole = circulation(graph, options, leeway, keeps_capacities=is_wary)
-        bits = _amount_bits(whole, options)
-        lower, upper = Digits.of(whole.lower, bits), Digits.of(whole.upper, bits)
-        costs = _first_costs(whole, options)
-        return cls(whole, options, costs, lower, upper, origin=origin, is_wary=is_wary)
+        circulation = as_circulation(graph, options, leeway, keeps_capacities=is_wary)
+        bits = _amount_bits(circulation, options)
+        lower, upper = Digits.of(circulation.lower, bits), Digits.of(circulation.upper, bits)
+        costs = _first_costs(circulation, options)
+        return cls(circulation, options, costs, lower, upper, origin=origin, is_wary=is_wary)
 
     def __post_init__(self) -> None:
-        whole = self.whole
-        self.data = whole.graph.data
-        self.cost_unit = whole.cost_unit._replace(bits=self.costs.bits)
-        self.amount_unit = whole.amount_unit._replace(bits=self.lower.bits)
-        is_negative = whole.cost > 0 if self.options.maximize else whole.cost < 0
-        self._has_negative = bool(is_negative[: whole.real_arcs].any())
+        circulation = self.circulation
+        self.data = circulation.graph.data
+        self.cost_unit = circulation.cost_unit._replace(bits=self.costs.bits)
+        self.amount_unit = circulation.amount_unit._replace(bits=self.lower.bits)
+        is_negative = circulation.cost > 0 if self.options.maximize else circulation.cost < 0
+        self._has_negative = bool(is_negative[: circulation.real_arcs].any())
         self._cost = self.costs.rounded(self.is_wary or is_negative)
         self._low, self._high = self.lower.rounded(False), self.upper.rounded(True)
         if self.reach is not None:
@@ -87,20 +88,20 @@ class Round(Attempt):
 
         # A method takes no negative minimum, so those are shipped beforehand: they make balances.
         self._sent = np.minimum(self._low, 0)
-        self._sent[whole.real_arcs :] = self._low[whole.real_arcs :]
-        balance, moved = np.zeros(whole.nodes, np.int64), np.flatnonzero(self._sent != 0)
-        np.subtract.at(balance, whole.tail[moved], self._sent[moved])
-        np.add.at(balance, whole.head[moved], self._sent[moved])
-        capacity = np.where(whole.is_limited, self._high - self._sent, UNLIMITED)
-        columns = whole.tail, whole.head, self._cost, capacity, self._low - self._sent
+        self._sent[circulation.real_arcs :] = self._low[circulation.real_arcs :]
+        balance, moved = np.zeros(circulation.nodes, np.int64), np.flatnonzero(self._sent != 0)
+        np.subtract.at(balance, circulation.tail[moved], self._sent[moved])
+        np.add.at(balance, circulation.head[moved], self._sent[moved])
+        capacity = np.where(circulation.is_limited, self._high - self._sent, UNLIMITED)
+        columns = circulation.tail, circulation.head, self._cost, capacity, self._low - self._sent
 
         # Where the terminal arcs have no choice, the method gets the caller's network as it stands.
-        chosen = whole.real_arcs + np.flatnonzero(capacity[whole.real_arcs :])
-        self._arcs: Any = slice(whole.real_arcs)
+        chosen = circulation.real_arcs + np.flatnonzero(capacity[circulation.real_arcs :])
+        self._arcs: Any = slice(circulation.real_arcs)
         if chosen.size:
-            self._arcs = np.append(np.arange(whole.real_arcs), chosen)
+            self._arcs = np.append(np.arange(circulation.real_arcs), chosen)
         else:
-            balance = balance[: whole.graph.weight.size]
+            balance = balance[: circulation.graph.weight.size]
         self.instance = IntegerNetwork(balance, *(column[self._arcs] for column in columns))
 
     def begin(self, last: Answer | None) -> NetworkMethod:
@@ -130,21 +131,21 @@ class Round(Attempt):
         if status == UNBOUNDED:
             return self._after_cycle(self._own(method.cycle()))
 
-        found, whole = method.basis(), self.whole
-        flow, potential = self._sent.copy(), np.zeros(whole.nodes, np.int64)
+        found, circulation = method.basis(), self.circulation
+        flow, potential = self._sent.copy(), np.zeros(circulation.nodes, np.int64)
         flow[self._arcs] += found.flow
         potential[: found.potential.size] = found.potential
         basis = NetworkBasis(flow, potential, self._own(found.basic))
-        may_rise, may_fall = ~whole.is_limited | (flow < self._high), flow > self._low
+        may_rise, may_fall = ~circulation.is_limited | (flow < self._high), flow > self._low
         beyond = self.costs.beyond
         if beyond is not None and ((beyond > 0) & may_fall | (beyond < 0) & may_rise).any():
             # Finer amounts need an arc whose cost was clipped.
             if not self.is_thorough:
                 return self._again()
-            return self._next(costs=_first_costs(whole, self.options), potentials=())
+            return self._next(costs=_first_costs(circulation, self.options), potentials=())
 
         settled = Settled(
-            *(whole, basis, may_rise, may_fall, self._cost, self.costs),
+            *(circulation, basis, may_rise, may_fall, self._cost, self.costs),
             *(self.lower.less(flow), self.upper.less(flow), self.potentials),
             (*self.flows, (flow, self.lower.bits)),
         )
@@ -161,23 +162,15 @@ class Round(Attempt):
 
     def _finer(self, settled: Settled, answer: Optimum) -> "Round | None":
         """The next round, unless the answer can stand."""
-        whole, basis = self.whole, settled.basis
+        circulation, basis = self.circulation, settled.basis
         potential, error = basis.potential, 0.0
         if self.costs.rest is not None:
             potential = least_potentials(settled.arcs())
-            is_tight = self._cost == potential[whole.tail] - potential[whole.head]
+            is_tight = self._cost == potential[circulation.tail] - potential[circulation.head]
             error = float(np.abs(self.costs.error(self._cost)[is_tight]).max(initial=0))
-            answer.use_potentials(potential)
         broken = settled.broken_bounds()
-        if not (error or broken):
-            return None
-        # Integers and decimals are solved exactly.
-        bill = None
-        if not ((error and whole.cost_unit.is_exact) or (broken and whole.amount_unit.is_exact)):
-            bill = answer.bill(accuracy.cheap_below(error))
-            bill = bill if bill.magnitude < math.inf else None
-        costs_suffice = not error or (bill and self._costs_suffice(error, bill))
-        if costs_suffice and (not broken or (bill and self._amounts_suffice(broken, bill))):
+        costs_suffice = not error or self._costs_suffice(error, answer)
+        if costs_suffice and (not broken or self._amounts_suffice(broken, answer)):
             return None
         if costs_suffice and not (error and self.is_thorough):
             return self._with_finer_amounts(settled, broken)
@@ -185,27 +178,33 @@ class Round(Attempt):
             return self._again()  # the flow was confined to near an optimum for coarser costs
         return self._with_finer_costs(basis, potential, error)
 
-    def _costs_suffice(self, error: float, bill: accuracy.Bill) -> bool:
-        graph = self.whole.graph
+    def _costs_suffice(self, error: float, answer: Optimum) -> bool:
+        """Integers and decimals never do, until they are exact. The same goes for amounts."""
+        graph = self.circulation.graph
+        if self.cost_unit.is_exact or (self.amount_unit.is_exact and self.amount_unit.bits):
+            return False
         may_gain = self._has_negative or (graph.minimum is not None and graph.minimum.min() < 0)
         if may_gain and not graph.is_bipartite:
             return False  # nothing bounds the flow that a better plan may send round a cycle
+        bill = answer.bill(accuracy.cheap_below(error))
         return accuracy.costs_suffice(error, bill, self._has_negative)
 
-    def _amounts_suffice(self, broken: int, bill: accuracy.Bill) -> bool:
-        whole, graph = self.whole, self.whole.graph
-        weight = np.abs(whole.lower[whole.terminals])
+    def _amounts_suffice(self, broken: int, answer: Optimum) -> bool:
+        circulation, graph = self.circulation, self.circulation.graph
+        weight = np.abs(circulation.lower[circulation.terminals])
         total = min(weight[graph.is_source].sum(), weight[~graph.is_source].sum())
-        price = whole.nodes * float(max(map(abs, extremes(graph.cost))))
         missed = math.ldexp(broken, -self.lower.bits)
-        return accuracy.is_noise(missed, total) and accuracy.amounts_suffice(missed, price, bill)
+        if self.amount_unit.is_exact or not accuracy.is_noise(missed, total):
+            return False
+        price = circulation.nodes * float(max(map(abs, extremes(graph.cost))))
+        return accuracy.amounts_suffice(missed, price, answer.bill(0))
 
     def _with_finer_costs(self, basis: NetworkBasis, potential: Array, error: float) -> "Round":
-        whole, limit = self.whole, _cost_limit(self.whole)
-        bits = finest_bits(error, limit // (2 * whole.nodes))
-        if whole.cost_unit.is_exact:
+        circulation, limit = self.circulation, _cost_limit(self.circulation)
+        bits = finest_bits(error, limit // (2 * circulation.nodes))
+        if circulation.cost_unit.is_exact:
             bits = min(bits, 0)
-        slack = self.costs.less(potential[whole.tail] - potential[whole.head])
+        slack = self.costs.less(potential[circulation.tail] - potential[circulation.head])
         # A basis is no help if the costs that now matter were too small to be seen.
         is_useful = math.ldexp(error, self.costs.bits) > 0.25
         return self._next(
@@ -215,15 +214,15 @@ class Round(Attempt):
         )
 
     def _with_finer_amounts(self, settled: Settled, broken: int) -> "Round":
-        whole, reach = self.whole, 2 * broken + 2
-        bounds = int(whole.is_limited.sum() + settled.may_fall.sum()) + broken
-        shift = (_amount_limit(whole, self.options) // (3 * bounds * reach)).bit_length() - 1
+        circulation, reach = self.circulation, 2 * broken + 2
+        bounds = int(circulation.is_limited.sum() + settled.may_fall.sum()) + broken
+        shift = (_amount_limit(circulation, self.options) // (3 * bounds * reach)).bit_length() - 1
         if shift < 1:
             raise InputError(
                 "the amounts have too many digits for a network of this size: round them"
             )
         bits = self.lower.bits + shift
-        if whole.amount_unit.is_exact:
+        if circulation.amount_unit.is_exact:
             bits = min(bits, 0)
         return self._next(
             lower=settled.lower.finer(bits, MAX_TOTAL),
@@ -234,35 +233,37 @@ class Round(Attempt):
         )
 
     def _after_cut(self, nodes: Array) -> "Round":
-        whole, graph = self.whole, self.whole.graph
-        is_inside = np.zeros(whole.nodes, bool)
+        circulation, graph = self.circulation, self.circulation.graph
+        is_inside = np.zeros(circulation.nodes, bool)
         is_inside[nodes] = True
         cut = find_cut(graph, self.options, is_inside[: graph.weight.size])
-        is_last = whole.amount_unit.is_exact or whole.leeway == max(Leeway)
+        is_last = circulation.amount_unit.is_exact or circulation.leeway == max(Leeway)
         if cut and (is_last or cut.is_beyond_rounding):
             raise cut.error
         if is_last:
             raise InputError("the amounts miss being feasible by about their rounding: round them")
-        more = Round.first(graph, self.options, None, Leeway(whole.leeway + 1), self.is_wary)
+        more = Round.first(graph, self.options, None, Leeway(circulation.leeway + 1), self.is_wary)
         return replace(more, origin=self.origin, is_first=False)
 
     def _after_cycle(self, arcs: Array) -> "Round":
-        whole = self.whole
+        circulation = self.circulation
         error = None
-        if arcs.max() < whole.real_arcs:
-            error = cycle_error(whole.graph, self.options, arcs)
+        if arcs.max() < circulation.real_arcs:
+            error = cycle_error(circulation.graph, self.options, arcs)
         if error is None:
             assert not self.is_wary
-            return Round.first(whole.graph, self.options, None, whole.leeway, is_wary=True)
+            return Round.first(
+                circulation.graph, self.options, None, circulation.leeway, is_wary=True
+            )
         if self.lower.rest is None and self.upper.rest is None:
             raise error
         # Bounds that were rounded outwards do not show that any plan exists.
-        free = whole._replace(cost=np.zeros_like(whole.cost))
-        return self._next(whole=free, costs=_first_costs(free, self.options), cycle=error)
+        free = circulation._replace(cost=np.zeros_like(circulation.cost))
+        return self._next(circulation=free, costs=_first_costs(free, self.options), cycle=error)
 
     def _again(self) -> "Round":
-        whole = self.whole
-        first = Round.first(whole.graph, self.options, None, whole.leeway, self.is_wary)
+        circulation = self.circulation
+        first = Round.first(circulation.graph, self.options, None, circulation.leeway, self.is_wary)
         return replace(first, is_first=False, is_thorough=True)
 
     def _next(self, **changes: Any) -> "Round":
@@ -271,8 +272,8 @@ class Round(Attempt):
 
     def _hint_from(self, last: Answer) -> NetworkBasis:
         """The plan and the potentials of another answer, and its tree if the edges are the same."""
-        whole, graph, old = self.whole, self.whole.graph, Graph.of(last.attempt.data)
-        potential = np.zeros(whole.nodes, np.int64)
+        graph, old = self.circulation.graph, Graph.of(last.attempt.data)
+        potential = np.zeros(self.circulation.nodes, np.int64)
         sign = -1 if self.options.maximize else 1
         potential[: graph.weight.size] = sign * self.cost_unit.nearest(last.potential)
         flow, basic = self._sent.copy(), np.zeros(0, np.int64)
@@ -284,27 +285,27 @@ class Round(Attempt):
         return NetworkBasis(flow, potential, basic[basic >= 0])
 
 
-def _cost_limit(whole: Circulation) -> int:
-    return max_cost(2 * whole.nodes + int(whole.is_limited.sum()))
+def _cost_limit(circulation: Circulation) -> int:
+    return max_cost(2 * circulation.nodes + int(circulation.is_limited.sum()))
 
 
-def _first_costs(whole: Circulation, options: Options) -> Digits:
-    cost, limit = whole.cost, _cost_limit(whole)
+def _first_costs(circulation: Circulation, options: Options) -> Digits:
+    cost, limit = circulation.cost, _cost_limit(circulation)
     largest = max(map(abs, extremes(cost)))
     fits = cost.dtype.kind == "i" and largest <= limit
     digits = Digits.of(cost, 0 if fits else finest_bits(largest, limit))
     return digits.negated() if options.maximize else digits
 
 
-def _amount_limit(whole: Circulation, options: Options) -> int:
-    return MAX_TOTAL if METHODS[options.method].on_networks else safe_total(whole.nodes)
+def _amount_limit(circulation: Circulation, options: Options) -> int:
+    return MAX_TOTAL if METHODS[options.method].on_networks else safe_total(circulation.nodes)
 
 
-def _amount_bits(whole: Circulation, options: Options) -> int:
-    bounds, limit = (whole.lower, whole.upper), _amount_limit(whole, options) // 2
+def _amount_bits(circulation: Circulation, options: Options) -> int:
+    bounds, limit = (circulation.lower, circulation.upper), _amount_limit(circulation, options) // 2
     largest = max(abs(end) for side in bounds for end in extremes(side))
-    if whole.amount_unit.is_exact and 2 * whole.cost.size * largest <= limit:
+    if circulation.amount_unit.is_exact and 2 * circulation.cost.size * largest <= limit:
         return 0
     bits = finest_bits(largest, 2)  # in two steps, lest the sum overflow
     bits += finest_bits(sum(np.abs(np.ldexp(side * 1.0, bits)).sum() for side in bounds), limit)
-    return min(bits, 0) if whole.amount_unit.is_exact else bits
+    return min(bits, 0) if circulation.amount_unit.is_exact else bits

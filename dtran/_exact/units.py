@@ -43,7 +43,7 @@ class Unit(NamedTuple):
             return integer
         above, below = integer << max(-self.bits, 0), 10**self.power << max(self.bits, 0)
         try:
-            return above / below
+            return float(above / below)
         except OverflowError:
             return math.inf if integer > 0 else -math.inf
 

@@ -194,7 +194,8 @@ class Round(Attempt):
         weight = np.abs(circulation.lower[circulation.terminals])
         total = min(weight[graph.is_source].sum(), weight[~graph.is_source].sum())
         missed = math.ldexp(broken, -self.lower.bits)
-        if self.amount_unit.is_exact or not accuracy.is_noise(missed, total):
+        # With leeway, what falls short is itself rounding, and must not be lost in more of it.
+        if self.amount_unit.is_exact or circulation.leeway or not accuracy.is_noise(missed, total):
             return False
         price = circulation.nodes * float(max(map(abs, extremes(graph.cost))))
         return accuracy.amounts_suffice(missed, price, answer.bill(0))

@@ -74,7 +74,7 @@ class Settled(NamedTuple):
         bits = finest_bits(dearest, max_cost(circulation.nodes))
         bits = min(bits, 0) if unit.is_exact else bits
         # A slack may be understated but never overstated, even by a float's last digit.
-        safe = np.where(np.abs(slack) < 2**53, slack, slack * (1 - 2.0**-50))
+        safe = np.where((np.abs(slack) < 2**53) & unit.is_exact, slack, slack * (1 - 2.0**-50))
         joining = np.ldexp(safe.clip(-dearest, dearest), bits).astype(np.int64)
         state[joining != 0] &= ~IS_BASIC
         tree = spanning_tree(true_arcs._replace(cost=joining, given=0 * least), root)

@@ -33,7 +33,7 @@ typedef struct {
     int32_t merit, item;
 } network_offer;
 
-/* A half across a cut. Its key, the slack plus the side's shift, stays as it is while it crosses. */
+/* A half across a cut. Its key, the slack plus the side's shift, is fixed while it crosses. */
 typedef struct {
     uint64_t key;
     int32_t name;

@@ -95,7 +95,7 @@ def plot(groups: dict[str, list[Row]], path: Path) -> None:
         axes.set_xlim(rows[0].edges / 4, rows[-1].edges * 2)
         axes.set(title=_PLOTTED[family], xlabel="Edges", ylabel="CPU seconds")
         axes.tick_params(which="minor", labelbottom=False)
-    panels[0].legend()
+    panels[0].legend(loc="lower right")
     path.parent.mkdir(parents=True, exist_ok=True)
     figure.savefig(path)
     print(f"\nThe plot is in {path}.")

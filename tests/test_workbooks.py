@@ -110,7 +110,9 @@ def repacked(content, part, change):
         zipfile.ZipFile(file := io.BytesIO(), "w", 8) as new,
     ):
         for name in old.namelist():
-            new.writestr(name, change(old.read(name)) if name.endswith(part) else old.read(name))
+            xml = change(old.read(name)) if name.endswith(part) else old.read(name)
+            if xml is not None:
+                new.writestr(name, xml)
     return file.getvalue()
 
 
@@ -225,11 +227,20 @@ def test_a_hidden_sheet_is_read_only_by_name(write):
 def test_what_would_not_fit_is_refused_unread():
     plain = xlsx({"Costs": ROWS})
     far = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
+    spaces = b'<text:s text:c="4000000000"/>'
+
+    echoes = xlsx({"Costs": [[1] * 100] * 100})
+    echoes = repacked(echoes, "sheet1.xml", lambda xml: xml.replace(b'"n"><v>1', b'"s"><v>0'))
+    echoes = repacked(echoes, "sharedStrings.xml", lambda _: None)
+    with zipfile.ZipFile(shared := io.BytesIO(echoes), "a") as archive:
+        archive.writestr("xl/sharedStrings.xml", f"<sst><si><t>{'echo' * 8000}</t></si></sst>")
     filled = b'"1024" office:value-type="float" office:value="1"'
     for content in [
         repacked(plain, "sheet1.xml", lambda xml: xml + b" " * 2**26),
         repacked(plain, "sheet1.xml", lambda xml: xml.replace(b"</sheetData>", far)),
         repacked(ods({"Costs": ROWS}), "content.xml", lambda xml: xml.replace(b'"1024"', filled)),
+        shared.getvalue(),
+        repacked(ods({"Costs": ROWS}), "content.xml", lambda xml: xml.replace(b"Avon", spaces)),
         xls({"Costs": ROWS + [[]] * 60_000 + [[""] * 255 + [1]]}),
     ]:
         with pytest.raises(dtran.InputError, match="past the limit"):

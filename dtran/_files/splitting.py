@@ -10,7 +10,7 @@ from itertools import islice, pairwise
 
 from .._base.errors import InputError
 from .figures import is_number
-from .sheet import Sheet, sheet_of
+from .sheet import Sheet, check_area, sheet_of
 from .words import blocks
 
 _DELIMITERS = "\t;,|"  # a tie goes to the first
@@ -95,6 +95,7 @@ def _aligned(text: str) -> Rows:
     borders: list[float] = []
     if len({right[0] - left[1] for row in spans for left, right in pairwise(row)}) > 1:  # padded
         borders = _borders(spans) or _borders([row for row in spans if len(row) == width])
+    check_area(len(borders) * text.count("\n"), len(text))
 
     for number, line in enumerate(_lines(text), 1):
         row = cell.findall(line)

@@ -19,6 +19,7 @@ from .._base.errors import InputError
 from .sheet import UNSAVED, check_area
 from .text import FREE_BYTES, MAX_BYTES, MAX_RATIO, ZIP
 
+_ODS_ERROR = re.compile(r"#[^#]|\w+:5\d\d")  # "#REF!" or "Err:502"; its value may be saved as 0
 _ADDRESS = re.compile(r"([A-Za-z]{1,3})([0-9]{1,7})")
 
 # The records of an .xls file that matter here, and its codes for errors.
@@ -42,6 +43,7 @@ class Survey:
     height: int = 0
     width: int = 0
     cells: int = 0
+    characters: int = 0  # of texts that are stored once for many cells
 
     def add(self, row: int, column: int) -> None:
         """A cell that is not empty."""
@@ -51,33 +53,29 @@ class Survey:
 
 def survey_sheets(data: bytes) -> list[Survey]:
     """In the workbook's order. A damaged file may raise anything."""
-    return _survey_archive(data) if data.startswith(ZIP) else list(_survey_xls(data))
+    if not data.startswith(ZIP):
+        return list(_survey_xls(data))
 
-
-def _survey_archive(data: bytes) -> list[Survey]:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        limit = min(MAX_BYTES, max(FREE_BYTES, MAX_RATIO * len(data)))
-        if sum(part.file_size for part in archive.infolist()) > limit:
+    def check_size(size: int) -> None:
+        if size > (limit := min(MAX_BYTES, max(FREE_BYTES, MAX_RATIO * len(data)))):
             raise InputError(
                 f"the workbook unpacks past the limit of {limit:,} bytes: save the sheet as CSV"
             )
+
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        check_size(sum(part.file_size for part in archive.infolist()))
         if archive.testzip():  # so the sizes are true
             raise zipfile.BadZipFile
         if "content.xml" in archive.namelist():
-            return list(_survey_ods(archive.open("content.xml")))
-        if "xl/workbook.xml" not in archive.namelist():
+            surveys = list(_survey_ods(archive.open("content.xml")))
+        elif "xl/workbook.xml" in archive.namelist():
+            surveys = list(_survey_xlsx(archive))
+        else:
             raise InputError(
                 "this is a zip archive, but no .xlsx or .ods workbook: unpack it, or save it as one"
             )
-        book = ElementTree.parse(archive.open("xl/workbook.xml"))
-        links = ElementTree.parse(archive.open("xl/_rels/workbook.xml.rels")).getroot()
-        paths = {link.get("Id"): posixpath.join("/xl", link.attrib["Target"])[1:] for link in links}
-        # A program that cannot work out formulas saves 0 for each, and asks for this.
-        is_stale = book.find("{*}calcPr[@fullCalcOnLoad='1']") is not None
-        return [
-            _survey_xlsx(archive.open(paths[_attributes(sheet)["id"]]), is_stale)
-            for sheet in book.iterfind("{*}sheets/{*}sheet")
-        ]
+    check_size(sum(survey.characters for survey in surveys))
+    return surveys
 
 
 def _elements(part: Any) -> Iterator[tuple[str, ElementTree.Element]]:
@@ -89,7 +87,27 @@ def _attributes(element: ElementTree.Element) -> dict[str, str]:
     return {key.rpartition("}")[2]: value for key, value in element.items()}
 
 
-def _survey_xlsx(part: Any, is_stale: bool) -> Survey:
+def _survey_xlsx(archive: zipfile.ZipFile) -> Iterator[Survey]:
+    book = ElementTree.parse(archive.open("xl/workbook.xml"))
+    links = ElementTree.parse(archive.open("xl/_rels/workbook.xml.rels")).getroot()
+    paths = {link.get("Id"): posixpath.join("/xl", link.attrib["Target"])[1:] for link in links}
+    # A program that cannot work out formulas saves 0 for each, and asks for this.
+    is_stale = book.find("{*}calcPr[@fullCalcOnLoad='1']") is not None
+    shared = [
+        len("".join(element.itertext()))
+        for name in archive.namelist()
+        if name.lower() == "xl/sharedstrings.xml"
+        for tag, element in _elements(archive.open(name))
+        if tag == "si"
+    ]
+    unread = set(paths.values())
+    for sheet in book.iterfind("{*}sheets/{*}sheet"):
+        unread.remove(path := paths[_attributes(sheet)["id"]])  # no part serves twice
+        yield _survey_xlsx_sheet(archive.open(path), is_stale, shared)
+
+
+def _survey_xlsx_sheet(part: Any, is_stale: bool, shared: list[int]) -> Survey:
+    """`shared` has the length of each text that cells refer to."""
     survey, number = Survey(), 0
     column_of: dict[str, int] = {}
     for tag, element in _elements(part):
@@ -113,7 +131,9 @@ def _survey_xlsx(part: Any, is_stale: bool) -> Survey:
                 continue
             survey.add(row, column)
             value, kind = cell.findtext(space + "v"), cell.get("t")
-            if kind == "e":
+            if kind == "s" and value:
+                survey.characters += shared[int(value)]
+            elif kind == "e":
                 survey.lost[row, column] = value or "#ERROR"
             elif cell.find(space + "f") is not None and (
                 value is None or (value == "" and kind != "str") or (value == "0" and is_stale)
@@ -147,9 +167,12 @@ def _survey_ods(part: Any) -> Iterator[Survey]:
                 continue
             survey.add(rows[-1], run[-1])
             check_area(survey.height * survey.width, survey.cells)
+            spaces = sum(_count(_attributes(blank), "c") for blank in cell.iterfind(".//{*}s"))
+            text = "".join(cell.itertext())
+            length = spaces + len(text) + len(given.get("string-value", ""))
+            survey.characters += length * len(rows) * len(run)
             is_saved = any(key.endswith("value") for key in given) or len(cell)
-            text = "".join(cell.itertext()) if given.get("value-type") == "error" else None
-            if text or (not is_saved and "formula" in given):
+            if "formula" in given and (not is_saved or _ODS_ERROR.match(text)):
                 survey.lost |= {(i, j): text or UNSAVED for i in rows for j in run}
             if _count(given, "number-columns-spanned") * _count(given, "number-rows-spanned") > 1:
                 survey.merged.append((rows[0], run[0]))

@@ -204,6 +204,7 @@ def test_read_as_written_but_suspect(text, note):
 
 REFUSED = [
     (COSTS + "\n" + PLAN.replace("Shipments", "Max per route"), "two grids, in B7:D9 and B2:D4"),
+    (COSTS + "\n" + PLAN.replace("Shipments", "Allowed flow"), "two grids"),
     (COSTS.replace("North", "N") + "\n" + PLAN, "two grids, in B7:D9 and B2:D4"),
     (TABLE + "\n" + COSTS.replace("Cost", "Capacity"), "two grids, in B2:D4 and B8:D10"),
     (COSTS, "found numbers in B2:D4, but not both a column and a row of amounts"),

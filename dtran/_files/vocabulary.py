@@ -52,7 +52,9 @@ says_plan = _any_word(
     "shipments?|shipped|ship|flows?|plan|allocations?|solution|decisions?|variables|quantity|"
     "quantities"
 )
-says_limit = _any_word("capacity|capacities|cap|kapazität|capacité|limits?|max|maximum|upper|ub")
+says_limit = _any_word(
+    "capacity|capacities|cap|kapazität|capacité|limits?|max|maximum|upper|ub|most|bounds?|allowed"
+)
 says_minimum = _any_word("min|minimum|lower|lb|least")
 says_route = _any_word("route|lane|arc|edge|link")
 says_start = _any_word(

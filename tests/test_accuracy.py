@@ -92,6 +92,24 @@ def test_a_huge_cost_stands_for_no_route(options, huge):
 
 
 @three_methods
+@pytest.mark.parametrize("huge", [1e15, 1e18, 1e30, sys.maxsize])
+@pytest.mark.parametrize("limits", [{}, {"capacity": 9}], ids=str)
+def test_a_huge_cost_leaves_sensitivity_its_digits(method, huge, limits):
+    problem = dtran.Problem([3, 3], [4, 2], [[4, huge], [2, 5]], **limits)
+    assert solved(problem, method=method).sensitivity().cost_lower[1] == 7
+    free = solved(dtran.Problem([1, 1], [1, 1], [[0, 5], [huge, 0]], **limits), method=method)
+    ranges = free.sensitivity()
+    assert ranges.reduced_cost[1] == 5 - free.u[0] - free.v[1]
+    price, more, _ = ranges.more_goods(0, 1)
+    assert price == pytest.approx(5, rel=1e-12) or more == 0
+
+
+def test_parts_may_overflow_if_their_sum_does_not():
+    assert dtran.solve([1, 1], [1, 1], [[1e308, -1e308], [1e308, 1e308]]).objective == 0
+    assert solved(dtran.Problem([1e-20], [1e-20], [[1e-300]])).objective == pytest.approx(1e-320)
+
+
+@three_methods
 def test_a_huge_gain_that_cannot_be_had(method):
     problem = dtran.Problem([1 / 3], [0, 1 / 3], [[-1e15 / 3, 1e-9 / 3]])
     assert solved(problem, method=method).objective == pytest.approx(1e-9 / 9, rel=1e-9, abs=0)

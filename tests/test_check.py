@@ -1,5 +1,6 @@
 """The checker accepts another solver's proof, and rejects each kind of wrong answer."""
 
+from decimal import Decimal
 from types import SimpleNamespace
 
 import numpy as np
@@ -201,6 +202,40 @@ def test_wrong_answers_on_a_network(wrong, message):
     assert dtran.check(NETWORK, SimpleNamespace(**OPTIMUM)) == (11.5, 11.5)
     with pytest.raises(dtran.CheckError, match=message):
         dtran.check(NETWORK, SimpleNamespace(**OPTIMUM | wrong))
+
+
+@pytest.mark.parametrize(
+    ("arcs", "flow", "potential", "objective"),
+    [
+        (
+            ([5, 0, 0, -5], [0, 1, 2, 1, 2], [1, 2, 3, 2, 1], [1, 100, 1, 50, -50]),
+            [5, 0, 5, 1e20, 1e20],
+            [52, 51, 1, 0],
+            10,
+        ),
+        (([1 / 3, -1 / 3], [0, 0], [1, 0], [1e-9, -1], [1 / 7, 1e12]), [0, 1e12], [0, 0], -1e12),
+    ],
+)
+def test_a_huge_flow_round_a_cycle_hides_no_imbalance(arcs, flow, potential, objective):
+    wrong = SimpleNamespace(flow=flow, potential=potential, objective=objective)
+    with pytest.raises(dtran.CheckError, match="does not ship or get"):
+        dtran.check(dtran.Network(*arcs), wrong)
+
+
+def test_a_capacity_that_stands_for_no_limit_does_not_loosen_the_check():
+    problem = dtran.Problem([1, 1], [1, 1], np.array([[1, 0], [0, 0]]) + 10**12, capacity=1e30)
+    wrong = SimpleNamespace(flow=[1, 0, 0, 1], u=[0, 0], v=[1e12] * 2, objective=2 * 10**12 + 1)
+    assert solved(problem).objective == 2 * 10**12
+    with pytest.raises(dtran.CheckError, match="the duals prove only"):
+        dtran.check(problem, wrong)
+
+
+@pytest.mark.parametrize("number", [float, Decimal, np.array])
+def test_an_objective_of_any_type(number):
+    answer = SimpleNamespace(
+        flow=[3], u=[0], v=[2**56 + 1], objective=number(3 * 2**56 + 3), form=7
+    )
+    dtran.check(dtran.Problem([3], [3], [[2**56 + 1]]), answer)
 
 
 def test_float_answers_from_highs():

@@ -285,8 +285,9 @@ def test_only_a_true_cycle_is_unbounded(method):
     a, b = 2.0**-50 * np.pi, 2.0**40 * 3
     assert solved(ring([a, b, -a, -b]), method=method).objective == 0
     assert solved(ring([1e13 / 3, 1e13 / 3, -2e13 / 3, 0]), method=method).objective == 0
+    assert solved(ring([-0.1, -0.2, 0.3, 0]), method=method).objective == 0
     with pytest.raises(dtran.UnboundedError) as caught:
-        solved(ring([a, b, np.nextafter(-a, -1), -b]), method=method)
+        solved(ring([a, 1.5, -a - 1e-14, -1.5]), method=method)
     assert sorted(caught.value.arcs) == [0, 1, 2, 3]
 
 
@@ -297,6 +298,29 @@ def test_proofs_are_said_plainly():
     assert str(caught.value) == "Depot and Shop need 9, but at most 7 can reach them"
     with pytest.raises(dtran.UnboundedError, match=r"(Depot|Shop) -> .* costs -1 a unit"):
         solved(dtran.Network([9, 0, -9], *arcs, [1, 1, -2], names=names))
+
+
+def test_one_minimum_for_all_follows_the_open_edges():
+    network = dtran.Network([4, -4], [0, 0], [1, 1], [1, inf], minimum=1)
+    listed = dtran.Problem.from_edges([4], [4], [0, 0], [0, 0], [1, inf], minimum=1)
+    for solver in map(dtran.Solver, (network, listed)):
+        costs = [1, 9], [inf, 9], [1, 9]
+        assert [solver.resolve(cost=cost).objective for cost in costs] == [12, 36, 12]
+
+
+def test_a_negative_minimum_makes_no_shortage_of_rounding():
+    assert solved(dtran.Network([0.1 + 0.2, -0.1 - 0.2], [0], [1], [1], 0.3, -0.3)).objective == 0.3
+
+
+def test_a_narrow_float_among_the_limits_loosens_nothing_else():
+    with pytest.raises(dtran.UnbalancedError):
+        dtran.solve([1000, 1000.5], [1000, 1000], [[1, 2], [2, 1]], minimum=np.float16(0))
+
+
+def test_series_by_arc_must_agree_on_their_order():
+    cost, capacity = pd.Series([1, 9], list("pq")), pd.Series([9, 1], list("qp"))
+    with pytest.raises(dtran.InputError, match="cost and capacity have their labels in different"):
+        dtran.Network([5, -5], [0, 0], [1, 1], cost, capacity)
 
 
 def test_labels_are_kept():

@@ -14,6 +14,7 @@ from .._problem.network import Network
 from .._problem.options import Options
 from .._problem.transportation import Problem
 from .duals import proven_gap
+from .margins import checked_margins
 from .plan import Plan
 
 __all__ = ["Certificate", "check"]
@@ -46,9 +47,10 @@ def check(
         if not hasattr(result, name):
             raise InputError(f"the result to be checked has no {name}")
     given: dict[str, Any] = {"form": form, "unbalanced": unbalanced, "maximize": maximize}
-    options = Options.of(
-        **{k: getattr(result, k, None) if value is None else value for k, value in given.items()}
-    )
+    if hasattr(result, "warm_start"):  # one of ours
+        for name in ("form",) if form == "cover" else given:
+            given[name] = getattr(result, name, None) if given[name] is None else given[name]
+    options = Options.of(**given)
     if options.form == "cover" and not graph.is_bipartite:
         raise InputError("form cover belongs to transportation problems, not to a network")
 
@@ -60,8 +62,9 @@ def check(
         potential = _numbers(result.potential, "potential", problem.nodes).astype(object)
 
     plan = Plan(graph, options, flow)
+    margins = checked_margins(plan)
     plan.check_objective(result.objective)
-    gap = proven_gap(plan, -potential if options.maximize else potential)
+    gap = proven_gap(plan, margins, -potential if options.maximize else potential)
     return Certificate(plan.total, plan.total + gap if options.maximize else plan.total - gap)
 
 

@@ -1,17 +1,18 @@
 """That no plan is better: from the duals that came with it, and exactly where floats cannot say."""
 
 import math
+import sys
 from collections import deque
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base.errors import CheckError
 from .._problem.arrays import Array
-from .plan import Plan
+from .exact import over_one_scale
+from .margins import Margins
+from .plan import LAST_DIGIT, Plan
 
-_LAST_DIGIT = 2.0**-52
 _NOISE = 1e-14  # of the few operations on floats that make a dual
 
 
@@ -26,12 +27,12 @@ class _Arcs(NamedTuple):
     useful: Array  # the most by which some best plan raises it
 
 
-def proven_gap(plan: Plan, potential: Array) -> Any:
+def proven_gap(plan: Plan, margins: Margins, potential: Array) -> Any:
     """By how much the duals leave another plan room to be better. Raises if that is too much.
 
     `potential` holds Python's numbers, for costs that are to be made least.
     """
-    arcs, potential = _arcs(plan), np.append(potential, 0)
+    arcs, potential = _arcs(plan, margins), np.append(potential, 0)
     sign = -1 if plan.options.maximize else 1
     if plan.is_exact and plan.flow.dtype.kind != "f" and all(p == int(p) for p in potential):
         whole = np.array([int(p) for p in potential], object)
@@ -44,7 +45,7 @@ def proven_gap(plan: Plan, potential: Array) -> Any:
     cost = sign * arcs.cost.astype(np.float64)
     is_paid = (cost != 0) | (cost < 0).any() & (np.arange(cost.size) < plan.flow.size)
     paid = float(arcs.fall[is_paid].sum()) or float(abs(plan.flow).sum())
-    leeway = plan.tolerance / (paid or math.inf)
+    leeway = min(plan.tolerance / (paid or math.inf), sys.float_info.max)
     try:
         floats = potential.astype(np.float64)
     except OverflowError:
@@ -56,31 +57,31 @@ def proven_gap(plan: Plan, potential: Array) -> Any:
         gap = _gap(plan, arcs, slack, noise + (1e-9 if plan.is_exact else leeway))
 
         # Large duals hide a gap in their last digits, so those now count against the plan.
-        noise *= 4 * _LAST_DIGIT / _NOISE
+        noise *= 4 * LAST_DIGIT[64] / _NOISE
         worst = _product(slack + noise, arcs.fall) + _product(noise - slack, arcs.useful)
     if not worst <= plan.tolerance and _has_better(plan, arcs, potential, leeway * is_paid):
         raise CheckError(f"the plan costs {plan.total}, but another is better")
     return 0 if plan.is_exact else gap
 
 
-def _arcs(plan: Plan) -> _Arcs:
-    graph, is_limited = plan.graph, plan.graph.is_limited
-    weight, free = graph.weight * 1.0, np.flatnonzero(plan.is_free)
+def _arcs(plan: Plan, margins: Margins) -> _Arcs:
+    graph, is_limited = plan.graph, plan.is_limited
+    weight, free = graph.weight * 1.0, np.flatnonzero(margins.is_free)
     rise = np.where(is_limited, (plan.capacity - plan.flow).astype(float), math.inf)
-    most: Any = plan.most
+    most: Any = margins.most
     if graph.is_bipartite and not plan.is_cover:
         most = np.minimum(weight[graph.tail], weight[graph.head])
-    elif (graph.cost > 0 if plan.options.maximize else graph.cost < 0).any():
+    elif plan.pays.any():
         most = math.inf
     is_outward = graph.is_source[free] != plan.is_cover
-    own_rise = np.full(free.size, math.inf) if graph.is_bipartite else plan.shipped[free] * 1.0
+    own_rise = np.full(free.size, math.inf) if graph.is_bipartite else margins.shipped[free]
     return _Arcs(
         np.append(graph.tail, np.where(is_outward, free, weight.size)),
         np.append(graph.head, np.where(is_outward, weight.size, free)),
         np.append(graph.cost, np.zeros(free.size, graph.cost.dtype)),
-        np.append((plan.flow - plan.minimum).astype(float), plan.slack[free].astype(float)),
-        np.append(rise, own_rise.astype(float)),
-        np.append(np.minimum(rise, most), np.minimum(own_rise.astype(float), 2 * plan.most)),
+        np.append((plan.flow - plan.minimum).astype(float), margins.slack[free]),
+        np.append(rise, own_rise),
+        np.append(np.minimum(rise, most), np.minimum(own_rise, 2 * margins.most)),
     )
 
 
@@ -88,7 +89,8 @@ def _gap(plan: Plan, arcs: _Arcs, slack: Array, noise: Any) -> Any:
     """Raises unless the duals are feasible and leave no gap, but for this noise."""
     is_feasible = (slack >= -noise) | (arcs.rise < math.inf)
     if not (has_sign := is_feasible[plan.flow.size :]).all():
-        node = np.flatnonzero(plan.is_free)[has_sign.argmin()]
+        arc = plan.flow.size + has_sign.argmin()
+        node = min(arcs.tail[arc], arcs.head[arc])
         raise CheckError(f"{plan.node_name(node)} has a dual of the wrong sign")
     duals = "u + v" if plan.graph.is_bipartite else "the fall in potential"
     verb = "is below" if plan.options.maximize else "exceeds"
@@ -111,18 +113,9 @@ def _has_better(plan: Plan, arcs: _Arcs, potential: Array, leeway: Array) -> boo
 
     This is Bellman and Ford's search in exact arithmetic. The duals are only where it starts.
     """
-    sign, digit = -1 if plan.options.maximize else 1, 0 if plan.is_exact else _LAST_DIGIT
-    numbers = [
-        *arcs.cost.tolist(),
-        *(abs(arcs.cost * digit)).tolist(),
-        *leeway.tolist(),
-        *potential,
-    ]
-    ratios = [Fraction(n).as_integer_ratio() for n in numbers]
-    scale = max(denominator for _, denominator in ratios)
-    exact = np.array(
-        [numerator * (scale // denominator) for numerator, denominator in ratios], object
-    )
+    sign, digit = -1 if plan.options.maximize else 1, 0 if plan.is_exact else LAST_DIGIT[64]
+    columns = arcs.cost, abs(arcs.cost * digit), leeway, potential
+    exact, _ = over_one_scale(number for column in columns for number in column.tolist())
     cost, last_digit, relief, label = np.split(exact, arcs.cost.size * np.arange(1, 4))
 
     moves: list[list[tuple[int, int]]] = [[] for _ in label]

@@ -1,4 +1,4 @@
-"""Every tolerance of the solver, and the tests that say whether rounding can have mattered."""
+"""The solver's tolerances, and the tests that say whether rounding can have mattered."""
 
 import math
 from typing import NamedTuple

@@ -47,7 +47,7 @@ class Forest(NamedTuple):
 class Slacks(NamedTuple):
     """By arc of a tree's graph, for costs that are to be made least."""
 
-    cost: Array
+    tight: Array  # the cost at which its slack would be 0
     slack: Array
     unit: Unit
     is_loose: Array | None = None  # the arc is too dear to have been made tight

@@ -7,6 +7,7 @@ and what is above the bound is the excess.
 """
 
 import math
+import sys
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -47,8 +48,9 @@ class Circulation(NamedTuple):
     amount_unit: Unit
     is_free: Array  # by node: whether its terminal arc has a choice that is more than rounding
     root: int | None  # the dummy that those arcs join
-    set_aside: Array  # by node: what was taken off a weight too large ever to be shipped
+    set_aside: Array | None  # by node: what was taken off a weight too large ever to be shipped
     leeway: Leeway
+    is_wary: bool
 
     @property
     def real_arcs(self) -> int:
@@ -64,14 +66,16 @@ class _Amounts(NamedTuple):
     capacity: Array
     minimum: Array
     unit: Unit
+    set_aside: Array | None = None
 
 
 def as_circulation(
-    graph: Graph, options: Options, leeway: Leeway = Leeway.NONE, keeps_capacities: bool = False
+    graph: Graph, options: Options, leeway: Leeway = Leeway.NONE, is_wary: bool = False
 ) -> Circulation:
+    """To be wary of false cycles is to keep all capacities, and add a last digit to each cost."""
     is_cover, is_source, count = options.form == "cover", graph.is_source, graph.weight.size
-    is_limited = graph.is_limited if keeps_capacities else _may_bind(graph)
-    amounts, kept = _amounts(graph, options, is_limited)
+    is_limited = graph.is_limited if is_wary else _may_bind(graph)
+    amounts = _amounts(graph, options, is_limited)
     weight, minimum, unit = amounts.weight, amounts.minimum, amounts.unit
     supplied, demanded = add_up(weight[is_source]), add_up(weight[~is_source])
     surplus = add_up(np.where(is_source, weight, -weight))
@@ -102,6 +106,9 @@ def as_circulation(
     limits = [is_limited, has_limit & (not is_cover)]
     uppers = [amounts.capacity, np.where(limits[1], -least, 0)]
     cost, cost_unit = _costs(graph)
+    if is_wary and not cost_unit.is_exact:
+        worse = sys.float_info.max * (-1 if options.maximize else 1)
+        cost = np.where(cost == 0, 0, np.nextafter(cost, worse))
     costs = [cost, np.zeros(count, cost.dtype)]
     if has_two:
         total = min(supplied, demanded)
@@ -119,8 +126,21 @@ def as_circulation(
         cost_unit = cost_unit._replace(is_exact=False)
     root = int(dummy[is_free][0]) if is_free.any() else None
     return Circulation(
-        *(graph, count + 1 + has_two, tail, head, cost, lower, upper, is_limited),
-        *(cost_unit, unit, is_free, root, graph.weight - kept, leeway),
+        graph=graph,
+        nodes=count + 1 + has_two,
+        tail=tail,
+        head=head,
+        cost=cost,
+        lower=lower,
+        upper=upper,
+        is_limited=is_limited,
+        cost_unit=cost_unit,
+        amount_unit=unit,
+        is_free=is_free,
+        root=root,
+        set_aside=amounts.set_aside,
+        leeway=leeway,
+        is_wary=is_wary,
     )
 
 
@@ -147,8 +167,7 @@ def _may_bind(graph: Graph) -> Array:
     return np.asarray(is_limited & (graph.capacity < capacity[is_huge.argmax()]))
 
 
-def _amounts(graph: Graph, options: Options, is_limited: Array) -> tuple[_Amounts, Array]:
-    """In one unit, and the weights in the caller's terms once huge ones are lowered."""
+def _amounts(graph: Graph, options: Options, is_limited: Array) -> _Amounts:
     weight, is_source, arcs = graph.weight, graph.is_source, graph.cost.size
     capacity = np.zeros(arcs, np.int64)
     if graph.capacity is not None:
@@ -169,9 +188,8 @@ def _amounts(graph: Graph, options: Options, is_limited: Array) -> tuple[_Amount
         is_whole = is_whole and (weight.dtype.kind == "i" or amounts.unit.is_exact)
         if is_whole or abs(totals[0] - totals[1]) > ROUNDING[graph.bits] * max(totals):
             refuse_unequal(*(map(amounts.unit.number, sides) if amounts.unit.is_exact else totals))
-        floats = (part.astype(np.float64) for part in (weight, capacity, minimum))
-        amounts = _Amounts(*floats, _FLOATS)  # type: ignore[call-arg,arg-type]
-    return amounts, weight
+        amounts = _Amounts(weight * 1.0, capacity * 1.0, minimum * 1.0, _FLOATS)
+    return amounts._replace(set_aside=None if weight is graph.weight else graph.weight - weight)
 
 
 def _in_one_unit(*parts: Array) -> _Amounts:

@@ -60,6 +60,9 @@ class DirectAnswer(Answer):
             return False
         if self._error and not accuracy.costs_suffice(self._error, bill, costs.has_negative):
             return False
+        # A plan that pays nothing is optimal, but its duals need the digits of the least cost.
+        if self._error and not bill.paid and self._error > 1e-6 * self._least_cost():
+            return False
         if not accuracy.is_noise(missed, weights.total):
             return False
         if not weights.is_spread_noise:
@@ -94,13 +97,16 @@ class DirectAnswer(Answer):
         cost = self.attempt.data.routes.cost[self.edges].tolist()
         return max(map(abs, cost), default=0)
 
+    def _least_cost(self) -> float:
+        sizes = np.abs(self.attempt.data.routes.cost)
+        return float(sizes.min(initial=math.inf, where=sizes > 0))
+
     def capped_costs(self) -> Costs | None:
         """Costs for another attempt, if huge ones that this plan leaves unused took the digits."""
         attempt, routes = self.attempt, self.attempt.data.routes
         if attempt.costs.unit.is_exact or attempt.costs.cap < math.inf:
             return None
-        sizes = np.abs(routes.cost)
-        cap = _CAP * (self._dearest() or float(sizes.min(initial=math.inf, where=sizes > 0)))
+        cap = _CAP * self._dearest() or _CAP**5 * self._least_cost()
         costs = None
         if _CAP * cap < attempt.costs.largest:
             costs = integer_costs(routes, attempt.options.maximize, cap)
@@ -188,12 +194,12 @@ class DirectAnswer(Answer):
     def slacks(self) -> Slacks:
         attempt, cost, slack = self.attempt, self.tree.arcs.cost, self.tree.slack
         if attempt.costs.cap == math.inf:
-            return Slacks(cost, slack, attempt.cost_unit)
+            return Slacks(cost - slack, slack, attempt.cost_unit)
         given = np.append(attempt.data.routes.cost, 0)[self.edges_of(np.arange(cost.size))]
         sign = -1.0 if attempt.options.maximize else 1.0
         beyond = np.maximum(sign * given - attempt.costs.cap, 0)
-        cost, slack = (attempt.cost_unit.real(part) + beyond for part in (cost, slack))
-        return Slacks(cost, slack, ONE, beyond > 0)
+        tight, slack = (attempt.cost_unit.real(part) * 1.0 for part in (cost - slack, slack))
+        return Slacks(tight, slack + beyond, ONE, beyond > 0)
 
     @lazy
     def _arc_flows(self) -> Array:

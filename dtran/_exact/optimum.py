@@ -11,7 +11,7 @@ from .accuracy import Bill
 from .answer import Answer, Attempt, Forest, Slacks
 from .settled import Settled, Spanned
 from .tree import Tree
-from .units import Unit, added, exact_total, finite
+from .units import Unit, added, cancelled_total, exact_total
 
 
 class Optimum(Answer):
@@ -63,7 +63,9 @@ class Optimum(Answer):
             return exact_total(
                 circulation.cost[arcs], flow, circulation.cost_unit, circulation.amount_unit
             )
-        return finite(self.bill(0).total)
+        if (total := self.bill(0).total) < math.inf:
+            return total
+        return cancelled_total(circulation.graph.cost[arcs], self.amounts)
 
     def left_over(self) -> Array:
         circulation = self._circulation
@@ -72,7 +74,7 @@ class Optimum(Answer):
             return np.zeros_like(left)
         # A node that must ship in full has fallen short only if there was no other way.
         left = np.where(circulation.is_free | bool(circulation.leeway), left, 0)
-        return np.asarray(left + circulation.set_aside if circulation.set_aside.any() else left)
+        return left if circulation.set_aside is None else left + circulation.set_aside
 
     def room(self, arcs: Array) -> tuple[Array, Array]:
         settled, circulation = self._settled, self._circulation

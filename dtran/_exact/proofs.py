@@ -9,7 +9,7 @@ from .._base.errors import InfeasibleError, UnboundedError
 from .._problem.arrays import Array
 from .._problem.graph import Graph
 from .._problem.options import Options
-from .accuracy import ROUNDING
+from .accuracy import LAST_DIGIT, ROUNDING
 from .units import as_decimals
 
 _LONGEST_WALK = 8  # nodes of a cycle in a message
@@ -33,7 +33,7 @@ def find_cut(graph: Graph, options: Options, is_inside: Array) -> Cut | None:
         found = _cut(graph, is_marked, is_entering, is_binding, options.form == "cover")
         if found:
             error, shortage = found
-            scale = min(supplied, demanded) + _sum(_minimum(graph))
+            scale = min(supplied, demanded) + _sum(_minimum(graph).clip(0))
             cuts.append(Cut(error, shortage > 2 * Fraction(ROUNDING[graph.bits]) * scale))
     return min(cuts, key=lambda cut: _rank(graph, cut), default=None)
 
@@ -131,10 +131,14 @@ def _figures(*values: Fraction) -> list[str]:
     return short if len(set(short)) == len(short) else list(map(str, numbers))
 
 
-def cycle_error(graph: Graph, options: Options, arcs: Array) -> UnboundedError | None:
-    """None if rounding alone made these arcs a cycle that pays and has no limit."""
-    total = _sum(graph.cost[arcs])
-    if (total <= 0 if options.maximize else total >= 0) or graph.is_limited[arcs].any():
+def cycle_error(
+    graph: Graph, options: Options, arcs: Array, is_exact: bool
+) -> UnboundedError | None:
+    """None unless these arcs have no limit, and pay more than the last digits of their costs."""
+    cost = graph.cost[arcs]
+    total = _sum(cost) if is_exact else sum(map(Fraction, cost.tolist()), Fraction())
+    noise = 0 if is_exact else sum(map(Fraction, abs(cost).tolist())) * Fraction(LAST_DIGIT[64] / 2)
+    if (total if options.maximize else -total) <= noise or graph.is_limited[arcs].any():
         return None
     nodes = graph.tail[arcs].tolist()
     walk = [graph.describe([k]) for k in nodes[:_LONGEST_WALK]]

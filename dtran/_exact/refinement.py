@@ -53,7 +53,6 @@ class Round(Attempt):
     origin: Answer | None = None  # a first answer to this problem, which was not accurate
     start: NetworkBasis | None = None
     is_first: bool = True
-    is_wary: bool = False  # rounding has made a false cycle, so costs go up and capacities stay
     is_thorough: bool = False  # the costs are made exact before the amounts get finer
     cycle: UnboundedError | None = None  # found, and waiting for a proof that some plan exists
     instance: IntegerNetwork = field(init=False)
@@ -67,11 +66,11 @@ class Round(Attempt):
         leeway: Leeway = Leeway.NONE,
         is_wary: bool = False,
     ) -> "Round":
-        circulation = as_circulation(graph, options, leeway, keeps_capacities=is_wary)
+        circulation = as_circulation(graph, options, leeway, is_wary)
         bits = _amount_bits(circulation, options)
         lower, upper = Digits.of(circulation.lower, bits), Digits.of(circulation.upper, bits)
         costs = _first_costs(circulation, options)
-        return cls(circulation, options, costs, lower, upper, origin=origin, is_wary=is_wary)
+        return cls(circulation, options, costs, lower, upper, origin=origin)
 
     def __post_init__(self) -> None:
         circulation = self.circulation
@@ -80,7 +79,7 @@ class Round(Attempt):
         self.amount_unit = circulation.amount_unit._replace(bits=self.lower.bits)
         is_negative = circulation.cost > 0 if self.options.maximize else circulation.cost < 0
         self._has_negative = bool(is_negative[: circulation.real_arcs].any())
-        self._cost = self.costs.rounded(self.is_wary or is_negative)
+        self._cost = self.costs.rounded(circulation.is_wary or is_negative)
         self._low, self._high = self.lower.rounded(False), self.upper.rounded(True)
         if self.reach is not None:
             self._low = np.maximum(self._low, -self.reach)
@@ -141,13 +140,20 @@ class Round(Attempt):
         if beyond is not None and ((beyond > 0) & may_fall | (beyond < 0) & may_rise).any():
             # Finer amounts need an arc whose cost was clipped.
             if not self.is_thorough:
-                return self._again()
+                return self._restart(is_thorough=True)
             return self._next(costs=_first_costs(circulation, self.options), potentials=())
 
         settled = Settled(
-            *(circulation, basis, may_rise, may_fall, self._cost, self.costs),
-            *(self.lower.less(flow), self.upper.less(flow), self.potentials),
-            (*self.flows, (flow, self.lower.bits)),
+            circulation=circulation,
+            basis=basis,
+            may_rise=may_rise,
+            may_fall=may_fall,
+            cost=self._cost,
+            costs=self.costs,
+            lower=self.lower.less(flow),
+            upper=self.upper.less(flow),
+            potentials=self.potentials,
+            flows=(*self.flows, (flow, self.lower.bits)),
         )
         answer = Optimum(self, settled)
         if finer := self._finer(settled, answer):
@@ -175,7 +181,9 @@ class Round(Attempt):
         if costs_suffice and not (error and self.is_thorough):
             return self._with_finer_amounts(settled, broken)
         if self.flows and not self.is_thorough:
-            return self._again()  # the flow was confined to near an optimum for coarser costs
+            return self._restart(
+                is_thorough=True
+            )  # the flow was confined to near an optimum for coarser costs
         return self._with_finer_costs(basis, potential, error)
 
     def _costs_suffice(self, error: float, answer: Optimum) -> bool:
@@ -243,29 +251,30 @@ class Round(Attempt):
             raise cut.error
         if is_last:
             raise InputError("the amounts miss being feasible by about their rounding: round them")
-        more = Round.first(graph, self.options, None, Leeway(circulation.leeway + 1), self.is_wary)
-        return replace(more, origin=self.origin, is_first=False)
+        return self._restart(leeway=Leeway(circulation.leeway + 1))
 
     def _after_cycle(self, arcs: Array) -> "Round":
         circulation = self.circulation
         error = None
         if arcs.max() < circulation.real_arcs:
-            error = cycle_error(circulation.graph, self.options, arcs)
+            error = cycle_error(circulation.graph, self.options, arcs, self.cost_unit.is_exact)
         if error is None:
-            assert not self.is_wary
-            return Round.first(
-                circulation.graph, self.options, None, circulation.leeway, is_wary=True
-            )
+            assert not circulation.is_wary
+            return self._restart(is_wary=True)
         if self.lower.rest is None and self.upper.rest is None:
             raise error
         # Bounds that were rounded outwards do not show that any plan exists.
         free = circulation._replace(cost=np.zeros_like(circulation.cost))
         return self._next(circulation=free, costs=_first_costs(free, self.options), cycle=error)
 
-    def _again(self) -> "Round":
-        circulation = self.circulation
-        first = Round.first(circulation.graph, self.options, None, circulation.leeway, self.is_wary)
-        return replace(first, is_first=False, is_thorough=True)
+    def _restart(
+        self, leeway: Leeway | None = None, is_wary: bool = False, is_thorough: bool = False
+    ) -> "Round":
+        """From the caller's numbers again, with one more precaution."""
+        old = self.circulation
+        is_wary, is_thorough = is_wary or old.is_wary, is_thorough or self.is_thorough
+        first = Round.first(old.graph, self.options, self.origin, leeway or old.leeway, is_wary)
+        return replace(first, is_first=False, is_thorough=is_thorough)
 
     def _next(self, **changes: Any) -> "Round":
         changes.setdefault("start", None)

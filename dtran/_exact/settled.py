@@ -11,7 +11,7 @@ from .answer import Slacks
 from .circulation import Circulation
 from .digits import Digits
 from .tree import IS_BASIC, MAY_FALL, MAY_RISE, Arcs, Tree, least_potentials, spanning_tree
-from .units import Unit, finest_bits
+from .units import Unit, added, finest_bits
 
 Terms = tuple[tuple[Array, int], ...]  # what each round settled, with its bits
 
@@ -60,7 +60,9 @@ class Settled(NamedTuple):
         true_arcs = arcs._replace(state=self._true_state(arcs.state))
         if unit.is_exact and not (self.potentials or self.costs.bits):
             tree = spanning_tree(true_arcs, root)
-            return Spanned(tree, ((tree.potential, 0),), Slacks(arcs.cost, tree.slack, unit))
+            return Spanned(
+                tree, ((tree.potential, 0),), Slacks(arcs.cost - tree.slack, tree.slack, unit)
+            )
 
         # The round's costs are clipped and rounded, so the tree is grown on the true slacks.
         least, state = least_potentials(arcs), true_arcs.state
@@ -82,7 +84,14 @@ class Settled(NamedTuple):
         shift = tree.potential[arcs.head] - tree.potential[arcs.tail]
         left = slack + np.ldexp(shift.astype(np.float64), -bits)
         terms = (*self.potentials, (least, self.costs.bits), (tree.potential, bits))
-        return Spanned(tree, terms, Slacks(cost, left, Unit(unit.power), np.abs(slack) > dearest))
+        # Of two ways to the fall in potential, take the one whose terms are smaller.
+        total, most = added(terms)
+        potential = Unit(0, most, False).exactly(total - sorted(total)[total.size // 2])
+        ends = potential[arcs.tail], potential[arcs.head]
+        with np.errstate(over="ignore", invalid="ignore"):
+            is_dear = np.abs(cost) > np.maximum(*map(np.abs, ends))
+            tight = np.where(is_dear, ends[0] - ends[1], cost - left)
+        return Spanned(tree, terms, Slacks(tight, left, Unit(unit.power), np.abs(slack) > dearest))
 
     def _true_state(self, state: Array) -> Array:
         """A round's reach is no bound, and an arc that only takes up rounding is no choice."""

@@ -99,7 +99,10 @@ def in_units(total: int, cost_unit: Unit, amount_unit: Unit) -> float:
     return total / 10**power if power else total
 
 
-def finite(objective: float) -> float:
-    if not math.isfinite(objective):
-        raise InputError("the total cost would overflow a 64-bit float")
-    return objective
+def cancelled_total(cost: Array, amounts: Array) -> float:
+    """The cost of a plan whose parts overflow a float. Their sum need not."""
+    pairs = zip(cost.tolist(), amounts.tolist(), strict=True)
+    try:
+        return float(sum(Fraction(price) * Fraction(amount) for price, amount in pairs))
+    except OverflowError:
+        raise InputError("the total cost would overflow a 64-bit float") from None

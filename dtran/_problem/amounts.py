@@ -1,7 +1,7 @@
 """Supplies, demands and balances by node, and capacities and minimums by edge."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -57,8 +57,11 @@ def _flat(given: Any, what: str, side: Side) -> Array:
 
 def limit_view(given: Any, what: str) -> Array:
     """A limit as an array, which has no dimensions if it is one number for all."""
-    is_one = np.isscalar(given) or getattr(given, "ndim", 1) == 0 or hasattr(given, "__round__")
-    return view([given], what).reshape(()) if is_one and not np.ndim(given) else view(given, what)
+    if isinstance(given, np.ndarray) and not given.ndim:
+        given = given[()]
+    if isinstance(given, Sized) and not isinstance(given, str | bytes):
+        return view(given, what)
+    return view([given], what).reshape(())
 
 
 def by_edge(

@@ -39,7 +39,7 @@ class Graph(NamedTuple):
     capacity: Array | None
     minimum: Array | None
     kept: Array | None  # where these arcs stand in the caller's list, if it has closed ones
-    bits: int  # of the narrowest floats among the amounts
+    bits: int  # of the narrowest floats among the weights
 
     @classmethod
     def of(cls, data: Data) -> "Graph":
@@ -60,7 +60,7 @@ class Graph(NamedTuple):
         if arcs[2].dtype.kind == "f" and arcs[2].max(initial=0) == math.inf:
             kept = np.flatnonzero(arcs[2] < math.inf)
             columns = [None if column is None else column[kept] for column in columns]
-        bits = min(amounts.bits for amounts in (*given, *limits) if amounts)
+        bits = min(amounts.bits for amounts in given)
         tail, head, cost, capacity, minimum = columns
         return cls(data, weight, is_source, tail, head, cost, capacity, minimum, kept, bits)
 

@@ -3,6 +3,7 @@
 import sys
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import pairwise
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -94,6 +95,14 @@ def axis(value: Any, number: int) -> Any:
     if is_pandas(value, "DataFrame") or (number == 0 and is_pandas(value, "Series")):
         return value.axes[number]
     return None
+
+
+def check_same_order(**columns: Any) -> None:
+    """Lists by edge are matched by position, so Series among them must agree on it."""
+    indexed = [(what, given.index) for what, given in columns.items() if is_pandas(given, "Series")]
+    for (first, one), (second, other) in pairwise(indexed):
+        if not one.equals(other) and set(one) == set(other):
+            raise InputError(f"{first} and {second} have their labels in different orders")
 
 
 def _is_plain(index: Any) -> bool:

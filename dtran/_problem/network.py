@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from .._base.errors import InputError
 from .amounts import Amounts, by_edge, by_node, check_limits_agree, limit_view
 from .arrays import Array, costs, indices, view
-from .labels import Names, Side, axis
+from .labels import Names, Side, axis, check_same_order
 
 
 class NetworkData(NamedTuple):
@@ -19,6 +19,7 @@ class NetworkData(NamedTuple):
     cost: Array
     capacity: Amounts | None = None
     minimum: Amounts | None = None
+    one_minimum: Array | None = None  # if one was given for all, since it follows the open arcs
 
     def arc_name(self, what: str, arc: int) -> str:
         ends = (self.nodes.name(int(end[arc])) for end in (self.tail, self.head))
@@ -42,6 +43,11 @@ class NetworkData(NamedTuple):
                     f"{self.tail.shape}, {self.head.shape} and {given.shape}"
                 )
             new = new._replace(cost=costs(given, lambda at: self.arc_name("cost", at[0])))
+        if minimum is not None:
+            given = limit_view(minimum, "minimum")
+            new = new._replace(one_minimum=None if given.ndim else given)
+        elif cost is not None:
+            minimum = self.one_minimum
         for what, limit in ("capacity", capacity), ("minimum", minimum):
             if limit is not None:
                 is_signed = what == "minimum"
@@ -72,6 +78,7 @@ class Network:
         *,
         names: Iterable[Hashable] | None = None,
     ) -> None:
+        check_same_order(tail=tail, head=head, cost=cost, capacity=capacity, minimum=minimum)
         nodes = Side.of("node", names, axis(balance, 0))
         amounts = by_node(balance, "balance", nodes, is_signed=True)
         count = amounts.values.size

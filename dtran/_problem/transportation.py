@@ -11,7 +11,7 @@ from .._base.errors import InputError
 from .._base.limits import MAX_VERTICES, check_size
 from .amounts import Amounts, by_edge, by_node, check_limits_agree, limit_view
 from .arrays import Array, is_pandas, is_sparse, plain_copy, refuse, view
-from .labels import Names, Side, axis
+from .labels import Names, Side, axis, check_same_order
 from .routes import Routes, check_shape, from_list, from_matrix, from_sparse
 
 _UNNAMED = Side("source"), Side("sink")
@@ -71,6 +71,8 @@ class ProblemData(NamedTuple):
                 if not new.routes.has_ends_of(self.routes):
                     capacity = _for_other_routes("capacity", capacity, self.given_limits[0])
                     minimum = _for_other_routes("minimum", minimum, self.given_limits[1])
+                elif minimum is None and getattr(self.given_limits[1], "ndim", None) == 0:
+                    minimum = self.given_limits[1]  # one for all follows the open edges
                 return _with_limits(new, capacity, minimum)
         return new if capacity is minimum is None else _with_limits(new, capacity, minimum)
 
@@ -127,6 +129,7 @@ class Problem:
         sink_names: Iterable[Hashable] | None = None,
     ) -> "Problem":
         """Edge k runs from source[k] to sink[k] at cost[k]. These are positions, from 0."""
+        check_same_order(source=source, sink=sink, cost=cost, capacity=capacity, minimum=minimum)
         data = _without_routes(supply, demand, source_names, sink_names, None)
         data = data._replace(routes=from_list(source, sink, cost, data.shape, data.route_name))
         problem = cls.__new__(cls)

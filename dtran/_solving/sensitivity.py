@@ -120,13 +120,13 @@ class Sensitivity:
     @lazy
     def _cost_ranges(self) -> tuple[Array, Array]:
         tree, children = self._tree, self._children
-        cost, slack, unit, _ = self._answer.slacks()
+        tight, slack, unit, _ = self._answer.slacks()
         tail, head, _, state, _ = tree.arcs
         may_rise, may_fall = state & MAY_RISE != 0, state & MAY_FALL != 0
 
         # An edge outside the tree stays at its bound until its slack is used up.
-        tight = unit.real(cost - slack).astype(float)
-        lower, upper = np.where(may_rise, tight, -math.inf), np.where(may_fall, tight, math.inf)
+        turn = unit.real(tight).astype(float)
+        lower, upper = np.where(may_rise, turn, -math.inf), np.where(may_fall, turn, math.inf)
 
         # A dearer tree edge moves the potentials of the branch below it: up if the edge leaves
         # the branch. That uses up the slack of the ways by which more flow could leave it.
@@ -147,7 +147,7 @@ class Sensitivity:
             (upper, 1, np.where(points_up, leaving, entering)),
             (lower, -1, np.where(points_up, entering, leaving)),
         ):
-            reach = unit.real(cost[basic] - slack[basic] + sign * least)
+            reach = unit.real(tight[basic] + sign * least)
             limit[basic] = np.where(least < 0, sign * math.inf, reach)
 
         # A closed route is like any unused one.

@@ -56,6 +56,7 @@ def assign(cost: Any, maximize: bool = False, **options: Any) -> tuple[Array, Ar
     shape = cost.shape if type(cost) is np.ndarray or is_sparse(cost) else view(cost, "cost").shape
     if len(shape) != 2:
         raise InputError(f"cost must be a matrix, not of shape {shape}")
+    maximize = bool(maximize) if isinstance(maximize, int) else maximize  # as SciPy takes it
     options["method"] = options.get("method") or "fast"
     ones = np.ones(max(shape), np.int64)
     result = solve(

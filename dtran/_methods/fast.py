@@ -128,7 +128,7 @@ class Fast(Method):
 
     def shortage(self) -> Array:
         c = self._kernel[0]
-        return np.array(ffi.unpack(c.proof, c.proof_size)) - 1
+        return np.array([vertex - 1 for vertex in ffi.unpack(c.proof, c.proof_size)])
 
 
 def _start(c: Any, network: Transport, start: Basis | None) -> None:

@@ -47,8 +47,14 @@ class Cache:
     @classmethod
     def of(cls, given: "Cache | int | str") -> "Cache":
         """From a size in bytes, or from text: the size, then perhaps the line and the ways."""
+        if isinstance(given, Cache):
+            return given
+        if isinstance(given, Integral):
+            return cls(given)
         if not isinstance(given, str):
-            return given if isinstance(given, Cache) else cls(given)
+            raise ValueError(
+                f'cache must be a Cache, a size in bytes or text like "64K", not {given!r}'
+            )
         parts = [_BYTES.fullmatch(part) for part in given.split(",")]
         numbers = [int(part[1]) * _UNITS[(part[2] or "").upper()] for part in parts if part]
         if len(numbers) < len(parts) or len(parts) > 3:

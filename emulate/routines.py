@@ -51,7 +51,8 @@ def run(
         raise ValueError(f"{entry.name} takes a record: pass integers and arrays instead")
     if len(arguments) != len(entry.parameters):
         names = ", ".join(parameter.name for parameter in entry.parameters)
-        raise ValueError(f"{entry.name}({names}) was given {len(arguments)} arguments")
+        given = f"{len(arguments)} argument{'s' * (len(arguments) != 1)}"
+        raise ValueError(f"{entry.name}({names}) was given {given}")
     pairs = list(zip(entry.parameters, arguments, strict=True))
     # An array that is given twice is one array.
     owners = {id(given): p.name for p, given in reversed(pairs) if isinstance(p, tree.Array)}

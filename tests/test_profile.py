@@ -44,7 +44,7 @@ def test_a_network_and_a_maximum(method, tmp_path):
     for flags, objective in ([], 14), (["--maximize"], 16):
         found = json.loads(command(path, "--json", "--method", method, *flags).stdout)
         solver = dtran.Solver(dtran.read(path), method=method, engine="s370", maximize=bool(flags))
-        assert found["objective"] == objective
+        assert (found["objective"], found["reduced"]) == (objective, method == "dtran")
         assert found["instructions"] == solver.solve().estimate().instructions
 
 

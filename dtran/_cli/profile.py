@@ -13,6 +13,7 @@ from .._files.plans import plain
 from .._methods import PERIOD_METHODS, checked_options
 from .._pictures.forest import picture_format, rendered
 from .._solving.profile import Profiled, profile
+from .._solving.result import details
 from ..emulate.cache import Cache
 from ..emulate.estimates import LEVELS
 from ..emulate.machines import DEFAULT_MACHINE, Machine, find_machine
@@ -96,6 +97,8 @@ def command(
         click.echo(
             f"{result.method.upper()}: optimum {plain(result.objective)} in {result.pivots} pivots"
         )
+        if details(result).work.is_reduced:
+            click.echo("That is for the larger transportation problem that stands for this one.")
         click.echo(run.profile.report(name, lines or _LINES))
 
 
@@ -113,6 +116,7 @@ def _summary(run: Profiled, machine: Machine) -> dict[str, Any]:
         "method": result.method,
         "objective": result.objective,
         "pivots": result.pivots,
+        "reduced": details(result).work.is_reduced,
         "opt": whole.opt,
         "machine": machine.name,
         "mips": machine.mips,

@@ -134,7 +134,8 @@ def _show_estimate(estimate: Estimate, result: Result) -> None:
     if estimate.calibrated_seconds is not None and estimate.calibrated_range:
         figures = estimate.calibrated_seconds, *estimate.calibrated_range
         best, low, high = (f"{time:,.{places}f}" for time in figures)
-        say("", f"Calibrated on the paper's times: {best} s. Its means suggest {low} to {high} s.")
+        doubt = f"our errors on them allow {low} to {high} s"
+        say("", f"Calibrated on the paper's times: {best} s ({doubt}).")
     if estimate.caution:
         say(f"Trust that less: {estimate.caution}.")
     if not estimate.fits:

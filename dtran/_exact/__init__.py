@@ -1,9 +1,10 @@
-"""The caller's problem as the integer problem that a method takes, and the way back.
+"""Translates the caller's numbers into integers for a method, and its optimum back.
 
-All rounding, dummies and reductions are here. A solve is a chain of *attempts*, each an integer
-problem, which ends when one gives an *answer* that rounding cannot have spoilt. A plain
-transportation problem starts with `Direct`. Everything else, and what `Direct` cannot settle, goes
-through the rounds of `Round`.
+No other layer rounds, adds a dummy or reduces a network.
+
+A solve is a chain of *attempts*, each an integer problem, which ends when one gives an *answer*
+that rounding cannot have spoilt. A plain transportation problem starts with `Direct`. Everything
+else, and what `Direct` cannot settle, goes through the rounds of `Round`.
 """
 
 from .._base.errors import InputError

@@ -1,5 +1,6 @@
 """Loads a network into our own dual simplex, and gives it a new start where it asks for one."""
 
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,7 @@ _STEPS = {
     "path_vertices": "update",
     "guarded_pivots": "price",
 }
+_counts_of = attrgetter(*_STEPS)
 _KERNEL = ffi.typeof("fast *")
 
 # Duals that have far to go get there in fewer pivots on fewer edges. So a solve that drags on
@@ -117,7 +119,7 @@ class Fast(Method):
 
     def work(self) -> Work:
         n = self._kernel[0].count
-        counts = {name: getattr(n, name) for name in _STEPS}
+        counts = dict(zip(_STEPS, _counts_of(n), strict=True))
         return Work(n.pivots, n.degenerate_pivots, counts, _STEPS, self._is_warm)
 
     def basis(self) -> Basis:

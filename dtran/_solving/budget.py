@@ -25,7 +25,8 @@ class Budget:
     def pause(self, pivots: int) -> None:
         """Call when there is more to do, with the pivots so far."""
         if self.pivots_left <= 0:
-            raise LimitError(f"not optimal at the limit of {self._max_pivots} pivots", pivots)
+            limit = f"{self._max_pivots} pivot{'s' * (self._max_pivots != 1)}"
+            raise LimitError(f"not optimal at the limit of {limit}", pivots)
         if self._time_limit is not None and time.monotonic() - self._started >= self._time_limit:
             raise LimitError(f"not optimal at the time limit of {self._time_limit} s", pivots)
         if self._progress:

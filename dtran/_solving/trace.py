@@ -10,6 +10,7 @@ from .._exact import Direct
 from .._methods import require
 from .._methods.dtran import Dtran
 from .._problem.arrays import Array
+from .._problem.transportation import ProblemData
 from ..legacy.status import PAUSED
 from .budget import Budget
 from .solver import Solver, attempt_of
@@ -41,10 +42,10 @@ def traced_model(solver: Solver) -> Direct:
     attempt = attempt_of(solver)
     require(attempt.options.method, "traces", "a trace")
     if not isinstance(attempt, Direct):
-        raise InputError(
-            "a trace follows a transportation problem with no limits on its routes, and with "
-            "costs that fit the kernel"
-        )
+        data = attempt.data
+        is_plain = isinstance(data, ProblemData) and data.capacity is data.minimum is None
+        what = "integer costs this large" if is_plain else "a network, or limits on routes"
+        raise InputError(f"a trace cannot follow {what}")
     return attempt
 
 

@@ -91,14 +91,15 @@ def finding(study: Study) -> str:
         model, error = "An emulated System/370 with a cache", study.cache.error
     else:
         model, error = "A count of System/370 instructions", timing.all.calibrated.mean
-    against = tally[CONTRADICTED]
+    against, blurred = tally[CONTRADICTED], sum(each.is_blurred for each in study.claims)
+    doubt = f" ({blurred} only through noise)" if blurred else ""
     return (
         f"Our DTRAN and NETFLO match the paper's mean pivots to {study.pivots.all.mean:.1%} on "
         f"average. {model}, fitted on nine of the published times, gives the other twelve to "
         f"{error:.1%} (not blindly: we had seen them). With nothing fitted, our "
         f"seconds are {timing.all.opt_2:.2f} times the paper's. Of its {len(study.claims)} claims, "
-        f"{tally[SAME_SIZE]} hold at the published size, {tally[SAME_DIRECTION]} in direction "
-        f"only, and {against or 'none'} {'are' if against > 1 else 'is'} contradicted."
+        f"{tally[SAME_SIZE]} hold at the published size{doubt}, {tally[SAME_DIRECTION]} in "
+        f"direction only, and {against or 'none'} {'are' if against > 1 else 'is'} contradicted."
     )
 
 

@@ -24,6 +24,10 @@ __all__ = [
     "run",
 ]
 
+# Tracebacks give the name that users import.
+for _error in InstructionLimit, ProgramCheck, SubsetError:
+    _error.__module__ = __name__
+
 
 def __getattr__(name: str) -> Any:
     """The compiler is imported only when it is used."""

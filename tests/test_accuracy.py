@@ -37,7 +37,7 @@ def test_totals_that_differ_by_less_than_their_last_digit(options):
 @every_method
 def test_float32_totals_that_nearly_agree(options):
     demand = np.float32([1 / 3, 1 / 7])
-    supply = np.float32([np.nextafter(demand[0], 1), demand[1]])
+    supply = np.float32([np.nextafter(demand[0], np.float32(1)), demand[1]])
     result = solved(dtran.Problem(supply, demand, [[1, 1e9], [1e9, 1]]), unbalanced=True, **options)
     assert result.objective == demand.astype(float).sum()
     assert result.unshipped.tolist() == [2.0**-25, 0]

@@ -194,3 +194,7 @@ def test_results_and_errors_cross_between_processes():
     with pytest.raises(dtran.InfeasibleError) as caught:
         dtran.solve([1], [1], [[np.inf]])
     assert vars(pickle.loads(pickle.dumps(caught.value))) == vars(caught.value)
+
+
+def test_public_names_say_where_they_are_imported_from():
+    assert {getattr(dtran, name).__module__ for name in dtran.__all__} == {"dtran"}

@@ -134,6 +134,18 @@ SILENT = {
     "capitals": TABLE.upper(),
     "a rule under the names": HEADER + "---,---,---,---,---\n" + BODY + DEMAND,
     "russian": TABLE.replace("Supply", "Запасы").replace("Demand", "Потребности"),
+    "prices without cents": re.sub(r";(8|6);", r";\1,-;", TABLE.replace(",", ";")),
+    "a name that touches its row": "        A   B   C  Supply\nN       8   6  10      35\n"
+    "M       9  12  13      50\nS      14   9  16      40\nDemand 45  50  30\n",
+    "bare, with a numbered title": "Problem 7\n" + BARE.replace(",", " "),
+    "markdown with escapes": "|P|A|B|C|Supply|\n|-|-|-|-|-|\n"
+    + re.sub("(?m)^(?=.)|,", "|", BODY + DEMAND).replace("|8", r"|\$8"),
+    "true totals": TABLE + "Total,31,27,39,125\nAverage,10.33,9,13,41.67\nTotal demand,125\n",
+    "a total inside the margins": HEADER + BODY + "Total supply,,,,125\n" + DEMAND,
+    "totals at the side": TABLE.replace(",35", ",35,,Total supply,125").replace(
+        "13,50", "13,50,,Total cost,1140"
+    ),
+    "a line for each size": "3\n3\n" + BARE.replace(",", " "),
     "a tableau": "3 3\n" + BARE.replace(",", " "),
     "a tableau with commas": "3,3,,\n" + BARE,
     "a tableau with a total": "3 3\n" + BARE.replace("30,", "30,125").replace(",", " "),
@@ -159,6 +171,14 @@ DOUBTED = [
     ("Revenue per ton\n" + TABLE, "'Revenue per ton' speaks of profit.*--maximize"),
     ("# profits\n3 3\n" + BARE.replace(",", " "), "speaks of profit"),
     (TABLE + "Fuel surcharge,1.5\n", r"no role, and were passed over: B6 \('1.5'\)"),
+    (TABLE + "Total demand,99\n", r"no role.*B6 \('99'\)"),
+    (TABLE + "Total with backlog,47,52,33\n", "no role.*B6:D6"),
+    (TABLE + "Max shipped per route,20\n", "no role.*B6"),
+    (TABLE + "At most 20 on any route\n", "no role.*A6"),
+    (TABLE.replace("Plant", "Contribution"), "speaks of profit"),
+    (re.sub("(Avon|Bude|Cray)", r"Profit at \1", TABLE), "'Profit at Avon' speaks of profit"),
+    (COSTS + "\n" + PLAN.replace("Shipments", "Transportmengen"), "two grids"),
+    (TABLE.replace(",35", ",35,t").replace("13,50", "13,50,kg"), "the units differ"),
     (TABLE.replace("Demand", "Capacity"), "'Supply' and 'Capacity' disagree"),
     (TABLE.replace("Avon,Bude", "Avon (£),Bude (€)"), "speak of £ and €"),
     *(
@@ -166,6 +186,8 @@ DOUBTED = [
         for title, supply, demand in [
             ("", "Supply in tons", "Demand (kg)"),
             ("", "Supply (drums)", "Demand (cans)"),
+            ("", "Supply in drums", "Demand in cans"),
+            ("", "Annual capacity", "Monthly demand"),
             ("", "Supply ('000)", "Demand"),
             ("", "Weekly supply", "Demand per day"),
             ("", "Supply\n,$,$,$,t", "Demand (kg)"),
@@ -192,6 +214,11 @@ SUSPECT = [
     (TABLE.replace("8,6", "800,1.200"), "'1.200', and was read as 1.2, not 1200"),
     (BARE.replace("45", "44"), "though the totals are 125 and 124"),
     ("3 3\n8 6 10\n9 12 13\n14 9 16\n35 50 40\n45 50 30\n", "might be costs, supplies, demands"),
+    ("3 3\n8 6 10\n9 12 13\n14 9 16\n35 50 40\n45 50 25\n", "whose totals are closer"),
+    ("1 1\n# demand\n4\n# supply\n5\n# cost\n6\n", "comments say demands, supplies, costs"),
+    ("Total demand,99\n,Ely,Total supply\nN,7,30\nS,3,30\nTotal demand,60,\n", "no role"),
+    ("Supply,Ely\n30,7\n20,3\n50,50\nTotal demand,99\n", "adds up as a margin does"),
+    (TABLE.replace("South", "East,,,,85\nSouth"), "line 4: 'East' has no cost"),
     ("2 1 4 5\n1 4 6\n", "read as matrix text, with its sizes first, but might be a table"),
 ]
 
@@ -214,6 +241,8 @@ REFUSED = [
     ("#REF!" + BARE[1:], "line 1: the cost from 1 to 1 is '#REF!', not a number"),
     ("|P|A|B|Supply|\n|--|--|--|--|\n|N|5 (1)|8 (4)|9|\n|Demand|4|5||\n", "'5 (1)', not a number"),
     (",2,3\n2,,4\n3,4,\n", "may be in column C and line 3, or in column A and line 1"),
+    (",A,B,Supply\nN,8,6,35k\nS,9,12,50k\nDemand,45k,40k,\n", "D2 is '35k', not a number"),
+    (",A,B\nN,80%,60%\nS,90%,75%\n", "B2 is '80%', not a number"),
     ("North,Avon,8\nNorth,Bude,6\nMid,Avon,9\n", "A list of routes needs headings"),
     (HEADER + BODY + "Demand,45,50,1,000\n", "split in two cells by its thousands comma"),
     (
@@ -282,6 +311,32 @@ ASSIGNMENTS = {
 @pytest.mark.parametrize("text", ASSIGNMENTS.values(), ids=ASSIGNMENTS)
 def test_costs_alone(text):
     assert Case.of(dtran.read(io.StringIO(text), assignment=True)) == Case([1] * 3, [1] * 3, ROUTES)
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        (COSTS + "Minimum,8,6,10\n", "'Minimum' sounds like a summary"),
+        (COSTS + "Workers needed,1,1,1\n", "'Workers needed' sounds like amounts"),
+        ("8,6\n9,12\n\n0,1\n1,0\n", "across the gap before line 4"),
+    ],
+)
+def test_costs_alone_with_something_more(text, note):
+    assert note in " ".join(reading(text, assignment=True).notes)
+
+
+def test_a_worker_called_max():
+    assert not reading(COSTS + "Max,9,6,10\n", assignment=True).notes
+
+
+@pytest.mark.parametrize(
+    "heading", ["Route,Warehouse,Retailer,Cost,Max shipped", "Mode,Yard,Site,$/t,Limit"]
+)
+def test_headings_of_routes(heading):
+    text = f"{heading},Supply,Demand\nR1,N,A,8,30,35,20\nR2,N,B,6,25,35,15\n"
+    problem, _, notes = reading(text)
+    assert Case.of(problem) == Case([35], [20, 15], {(0, 0): 8, (0, 1): 6})
+    assert problem.capacity.tolist() == [30, 25] and not notes
 
 
 @pytest.mark.parametrize("text", [TABLE, "3 3\n" + BARE.replace(",", " "), "p min 0 0"])

@@ -1,6 +1,8 @@
 """Signs that a grid which reads without fault is still not what its owner meant."""
 
 import re
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -11,15 +13,7 @@ from .figures import CURRENCY
 from .layout import MOST_TRIED, Grid, Margin
 from .ledger import are_equal, counted, total
 from .sheet import TEXT, UNLIMITED
-from .vocabulary import (
-    UNLABELLED,
-    says_amounts,
-    says_cost,
-    says_limit,
-    says_minimum,
-    says_plan,
-    says_total,
-)
+from .vocabulary import UNLABELLED, says_amounts, says_bound, says_cost, says_plan, says_total
 from .words import quoted
 
 _THOUSANDS = re.compile(r"\b\d{1,3},\d{3}\b")
@@ -36,14 +30,12 @@ def doubts(
     with np.errstate(all="ignore"):
         if margins:
             _check_whole(grid, amounts)
-            notes = _bare_margins(grid, margins, cost, amounts) + _plan_as_costs(
-                priced, cost, amounts
-            )
+            notes = _bare_margins(grid, margins, cost, amounts)
+            notes += _plan_as_costs(priced, cost, amounts)
         else:
             notes = _names_as_costs(grid)
-        notes += _derived_row(grid, cost, amounts[0]) + _derived_row(
-            grid.turned, cost.T, amounts[1]
-        )
+        notes += _derived_row(grid, cost, amounts[0])
+        notes += _derived_row(grid.turned, cost.T, amounts[1])
     if grid.rows.role == grid.columns.role != 0:
         notes.append(
             f"the labels {quoted(grid.columns.label)} and {quoted(grid.rows.label)} disagree, as "
@@ -84,7 +76,7 @@ def _bare_margins(
     if has_shape and is_balanced:
         return []
     if not has_shape and not is_balanced:
-        raise InputError(totals)
+        raise InputError(f"{totals}; if that is right, label them Supply and Demand")
     lines = " and ".join(
         quoted(columns.label) if columns.label else sheet.turned.line(columns.margin)
         for sheet, _, columns in sides
@@ -118,7 +110,10 @@ def _names_as_costs(grid: Grid) -> list[str]:
     """In costs alone, nothing but words tells names or amounts from costs."""
     sheet, rows, columns = grid
     for side in grid, grid.turned:
-        first = side.rows.body[0]
+        first, steps = side.rows.body[0], np.diff(side.sheet.row_numbers[side.rows.body])
+        if side.columns.header is None and steps.size and steps.min() < steps.max():
+            after = side.line(int(steps.argmax()) + 1)
+            return [f"{grid.span} was read as one grid, across the gap before {after}"]
         is_odd = rows.body.size != columns.body.size or side.sheet.counts(first, side.columns.body)
         if is_odd and side.rows.header is None and side.columns.header is not None:
             return [f"{side.sheet.line(first)} was read as costs, not as names"]
@@ -129,27 +124,45 @@ def _names_as_costs(grid: Grid) -> list[str]:
 
 
 def _derived_row(grid: Grid, cost: Array, amounts: Array) -> list[str]:
-    """A row that was worked out from the others, or is a note, whatever its name."""
-    sheet, rows, columns = grid
-    table, last = np.column_stack([cost, amounts]), len(cost) - 1
-    # A mean stands at one end. A sum may also close a group, and is then half of the running sum.
-    halves = np.flatnonzero(np.isclose(2 * np.nan_to_num(table), np.nancumsum(table, 0)).all(1))
-    tests = [(k, table[:k]) for k in (last, last - 1, *halves[halves > 1][:1])] + [(0, table[1:])]
-    found = [
-        (k, "is the sum or the mean of the others")
-        for k, others in tests
-        if k >= 0 and len(others) > 1 and _is_derived(table[k], others)
-    ]
-    name = sheet.text(rows.body[last], columns.header)
-    if rows.margin is not None and (says_total(name) or says_limit(name) or says_minimum(name)):
-        found.append((last, "sounds like a summary or a limit"))
-    if rows.margin is not None and rows.margin < rows.body[0] and np.isnan(cost[last]).all():
-        found.append((last, "has no cost"))
+    """The first row that may be no source or sink at all."""
     return [
         f"{grid.line(k)}: {quoted(str(grid.names()[k]))} {why}, but was read as a "
         "source or a sink: if it is neither, delete it"
-        for k, why in found[:1]
+        for k, why in islice(_odd_rows(grid, cost, amounts), 1)
     ]
+
+
+def _odd_rows(grid: Grid, cost: Array, amounts: Array) -> Iterator[tuple[int, str]]:
+    """Rows that seem to be worked out from the others, or to be notes, each with the reason."""
+    sheet, rows, columns = grid
+    table, last = np.column_stack([cost, amounts]), len(cost) - 1
+    # A mean stands at one end. A sum may also close a group, and is then half of the running sum.
+    is_half = np.isclose(2 * np.nan_to_num(table), np.nancumsum(table, 0))
+    is_half[:2] = False
+    tests = [(k, table[:k]) for k in (last, last - 1, *is_half.all(1).nonzero()[0][:1].tolist())]
+    for k, others in [*tests, (0, table[1:])]:
+        if k >= 0 and len(others) > 1 and _is_derived(table[k], others):
+            yield k, "is the sum or the mean of the others"
+
+    name = sheet.text(rows.body[last], columns.header)
+    sounds_derived = says_total(name) or says_bound(name)
+    if rows.margin is None:
+        if says_amounts(name):
+            yield last, "sounds like amounts"
+        extremes = (pick.reduce(cost[:-1], initial=np.nan) for pick in (np.fmin, np.fmax))
+        sounds_derived &= any((e == cost[last]).all() for e in extremes)  # Max may be a worker
+    else:
+        may_be_a_note = is_half[:, -1].copy()
+        may_be_a_note[last] |= rows.margin < rows.body[0]
+        for k in np.flatnonzero(may_be_a_note & np.isnan(cost).all(1)).tolist():
+            yield k, "has no cost"
+        for k in 0, last:
+            # The other side's amounts add up to their corner. Single digits do so by chance.
+            sums = amounts.sum() / 2, np.nansum(cost[k])
+            if amounts[k] > 9 and np.allclose(sums, amounts[k]):
+                yield k, "adds up as a margin does"
+    if sounds_derived:
+        yield last, "sounds like a summary or a limit"
 
 
 def _is_derived(row: Array, others: Array) -> bool:

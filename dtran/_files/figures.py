@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 
 from .._base.errors import InputError
+from .._problem.arrays import Array
 from .vocabulary import UNITS, says_multiple, usual_name
 from .words import quoted
 
@@ -52,6 +53,16 @@ def unit(cell: Cell) -> str:
     return "" if isinstance(cell, float) or PLAIN.fullmatch(cell) else _undressed(cell)[1]
 
 
+def rounds_one_of(values: Array, text: str) -> bool:
+    """Whether the text is one of these sorted values, to the digits that it shows."""
+    for word in filter(None, (_reading(text, mark) for mark in MARKS)):
+        slack = 0.51 / 10.0 ** min(len(word.partition(".")[2]), 9)
+        low, high = float(word) - slack, float(word) + slack
+        if values.searchsorted(low) < values.searchsorted(high, "right"):
+            return True
+    return False
+
+
 def _reading(cell: Cell, mark: str) -> str | None:
     """The number as Python spells it, if the cell is one under this decimal mark."""
     if isinstance(cell, float):
@@ -80,6 +91,8 @@ def _undressed(cell: str) -> tuple[str, str]:
             cell, measure = number, usual_name(word) + (per and "/" + usual_name(per))
     if cell.startswith("(") and cell.endswith(")"):
         cell = "-" + cell[1:-1].strip()
+    elif cell.endswith((",-", ".-")):  # a price with no cents
+        cell = cell[:-2]
     elif cell.endswith("-") and cell[-2:-1].isdigit():
         cell = "-" + cell[:-1]
     elif cell.startswith("-"):

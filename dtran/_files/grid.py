@@ -10,10 +10,11 @@ from .._problem.arrays import Array
 from .._problem.transportation import Problem
 from .doubts import doubts
 from .layout import Grid, Margin
-from .ledger import ALL_ONES, Ledger, Reading, counted, supplies, total, totalled
+from .ledger import ALL_ONES, Ledger, Reading, counted, profit_notes, supplies, total, totalled
 from .rest import claim
 from .sheet import UNLIMITED, UNSAVED
 from .values import UNQUOTED_COMMA, Cells, check_names, open_routes
+from .vocabulary import says_profit
 from .words import check_amounts
 
 _NOUNS = ["supply", "demand"]
@@ -48,6 +49,13 @@ def read_grid(grid: Grid, ledger: Ledger, margins: tuple[Margin, Margin] | None 
     matrix = np.zeros(shape, cost.dtype)
     matrix[is_open] = cost
 
+    with np.errstate(all="ignore"):
+        sums = [matrix.sum(axis, float) for axis in (0, 1)]
+        means = [np.append(sums[k] / is_open.sum(k), amounts[k].mean()) for k in (0, 1)]
+        ledger.derive(amounts[::step][0], amounts[::step][1], *sums, *means, sums[0].sum())
+    for own in names:  # as in "Profit at Avon"
+        if all(says_profit(str(name)) for name in own):
+            ledger.notes += profit_notes(own, ledger.request)
     ledger.notes += doubts(grid, priced, margins, np.where(is_open, matrix, np.nan), amounts)
     ends = " to ".join(map(_described, sides[::step], ("source", "sink")))
     ledger.account.insert(0, ("Costs", f"{priced.span}, {counted(cost.size, 'route')} from {ends}"))

@@ -9,6 +9,7 @@ import numpy as np
 from .._base.errors import InputError
 from .._problem.arrays import Array
 from . import vocabulary as words
+from .figures import CURRENCY
 from .sheet import CLOSED, TEXT, Sheet
 
 NAMES = "start", "end", "node"
@@ -76,7 +77,8 @@ def _sections(sheet: Sheet, header: int, rows: Array) -> Iterator[Section]:
     count = Counter(roles.values())
     has_ends = count["start"] and count["end"]
     if len(named) > 1 and (count["cost"] or count["measure"]) == 1 and not has_ends:
-        ends = sorted(named[:2], key=lambda j: {"start": -1, "end": 1}.get(roles[j], 0))
+        likely = sorted(named, key=lambda j: words.says_route(sheet.text(header, j)))
+        ends = sorted(likely[:2], key=lambda j: {"start": -1, "end": 1}.get(roles[j], 0))
         roles |= dict(zip(ends, ("start", "end"), strict=True))
 
     section, seen = Section(header, rows, {}), set[str]()
@@ -98,7 +100,7 @@ def _role(heading: str) -> str:
     start, end, limit = words.says_start(text), words.says_end(text), words.says_limit(text)
     tests = [
         (words.says_total(text) and words.says_cost(text), "measure"),
-        (words.says_total(text) and not supply and not demand, ""),
+        (words.says_total(text) and not (supply or demand or words.says_bound(text)), ""),
         (words.says_cost(text) or words.says_profit(text), "cost"),
         (words.says_balance(text) and words.says_plan(text), ""),  # a net flow is worked out
         (words.says_balance(text) or (supply and demand and not limit), "balance"),
@@ -107,7 +109,7 @@ def _role(heading: str) -> str:
         (limit and start != end, "supply" if start else ""),  # "Plant capacity"
         (limit and "suppl" not in text.lower(), "capacity"),
         (supply, "supply"),
-        (words.says_distance(text), "measure"),
+        (words.says_distance(text) or CURRENCY.match(text), "measure"),
         (start, "start"),
         (end, "end"),
         (words.says_node(text), "node"),

@@ -14,7 +14,7 @@ import numpy as np
 
 from .._problem.arrays import Array
 from .sheet import CLOSED, EMPTY, NUMBER, TEXT, UNLIMITED, Sheet
-from .vocabulary import UNLABELLED, label_rank, role
+from .vocabulary import UNLABELLED, label_rank, role, says_total
 
 MOST_TRIED = 99  # cells of one kind that are looked into, which keeps the time linear
 
@@ -134,11 +134,20 @@ def grid_within(sheet: Sheet, down: Margin, across: Margin) -> Grid | None:
     top = sheet.text(header if down.rank == UNLABELLED else down.head, down.column)
     side = sheet.text(across.column, names if across.rank == UNLABELLED else across.head)
     names = index if names is None else names
+    rows = _without_totals(sheet, rows, columns, names)
+    columns = _without_totals(sheet.turned, columns, rows, header)
     return Grid(
         sheet,
         Lines(rows, header, across.column, side, role(side) * (across.rank < UNLABELLED)),
         Lines(columns, names, down.column, top, role(top) * (down.rank < UNLABELLED)),
     )
+
+
+def _without_totals(sheet: Sheet, rows: Array, columns: Array, names: int | None) -> Array:
+    """A row that is called a total, and has nothing but an amount, adds up the margin."""
+    is_bare = np.count_nonzero(sheet.codes[rows[:, None], columns], 1) == 0
+    totals = [i for i in rows[1:][is_bare[1:]].tolist() if says_total(sheet.text(i, names))]
+    return np.setdiff1d(rows, totals) if totals else rows
 
 
 def _body(sheet: Sheet, down: Margin, across: Margin) -> Array:

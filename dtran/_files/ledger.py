@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,9 +11,19 @@ from .._base.errors import InputError
 from .._problem.arrays import Array
 from .._problem.network import Network
 from .._problem.transportation import Problem
+from .figures import rounds_one_of
 from .sheet import TEXT, UNLIMITED, UNSAVED, Sheet
 from .values import Cells, common_unit, values
-from .vocabulary import UNITS, measures, says_profit, says_total
+from .vocabulary import (
+    UNITS,
+    measures,
+    says_bound,
+    says_cost,
+    says_demand,
+    says_profit,
+    says_supply,
+    says_total,
+)
 from .words import quoted, refuse
 
 ALL_ONES = "Amounts", "1 for each source and each sink"
@@ -57,6 +68,7 @@ class Ledger:
         self.unused = sheet.codes > 0
         self.account: list[tuple[str, str]] = []
         self.notes: list[str] = []
+        self.derived: list[Array] = []  # what a total may be: see `derive`
 
     def use(self, rows: Any, columns: Any) -> None:
         """These rows of these columns have a role. None stands for a line that the table lacks."""
@@ -75,6 +87,8 @@ class Ledger:
         stated = {quoted(label): measures(label) for label in labels}
         stated[f"amounts in {measure}"] = measure.partition("/")[0], "", ""
         for text in per, *self.captions():
+            if UNITS.get(text.lower(), "units") not in _NO_GOODS:  # in a column of units
+                stated.setdefault(f"amounts in {text}", (UNITS[text.lower()], "", ""))
             for word in _PER.findall(text.lower()):
                 if UNITS.get(word, "units") not in _NO_GOODS and not says_total(text):
                     stated[f"costs per {word}"] = UNITS[word], "", ""
@@ -95,12 +109,35 @@ class Ledger:
         sheet = self.sheet
         left = self.unused & sheet.numbers
         if left.any():
-            totals = sheet.having(says_total, self.unused & (sheet.kinds == TEXT))
-            left &= ~np.logical_or.accumulate(totals, 1) & ~np.logical_or.accumulate(totals, 0)
+            left &= ~self.totals()
             left &= ~sheet.having(_YEAR.fullmatch, left & (np.count_nonzero(left, 1) == 1)[:, None])
             for j in np.flatnonzero(left.sum(0) > 1)[:1]:
                 left[:, j] &= not sheet.counts(left[:, j], j)
         return np.asarray(left)
+
+    def totals(self) -> Array:
+        """The numbers without a role that are called totals, and agree with what has been read."""
+        sheet, left = self.sheet, self.unused & self.sheet.numbers
+        labels = sheet.having(says_total, self.unused & (sheet.kinds == TEXT))
+        labels &= ~sheet.having(says_bound, labels)
+        if not self.derived:
+            return np.asarray(left & _after(labels))
+        of_supply, of_demand = (sheet.having(says, labels) for says in (says_supply, says_demand))
+        labels &= of_supply == of_demand
+        totals = np.zeros_like(left)
+        for own, allowed in zip([of_supply, of_demand, labels], self.derived, strict=True):
+            totals |= sheet.having(partial(rounds_one_of, allowed), left & _after(own))
+        # One number alone, as after "Total cost", is that of a plan, and cannot be checked.
+        for axis, after in enumerate([np.roll(labels, 1, 0), np.logical_or.accumulate(labels, 1)]):
+            totals |= left & after & ((left & ~totals).sum(axis, keepdims=True) == 1)
+        return totals
+
+    def derive(self, supply: Array, demand: Array, *others: Array) -> None:
+        """Say what a total may be: of the supplies, of the demands, or of anything."""
+        offers, needs = (np.append(side, [0.0, total(side)]) for side in (supply, demand))
+        self.derived = [
+            np.sort(kind) for kind in (offers, needs, np.hstack([offers, needs, *others]))
+        ]
 
     def close(self, problem: Problem | Network) -> Reading:
         """Name whatever has a digit and no role. The suspects among it get a warning too."""
@@ -108,7 +145,8 @@ class Ledger:
         self.notes += profit_notes(self.captions(), self.request)
         if (left := sheet.having(_DIGIT.search, self.unused)).any():
             self.account.append(("Passed over", _listed(sheet, left)))
-        if (left := self.suspects()).any():
+        remarks = sheet.having(lambda text: says_bound(text) and not says_cost(text), left)
+        if (left := self.suspects() | remarks).any():
             self.notes.append(
                 f"these numbers have no role, and were passed over: {_listed(sheet, left)}"
             )
@@ -153,6 +191,11 @@ def profit_notes(captions: list[str], request: Request) -> list[str]:
         "unless you give --maximize (maximize=True to the solver)"
         for text in found[:1]
     ]
+
+
+def _after(labels: Array) -> Array:
+    """The cells below these, or to their right."""
+    return np.asarray(np.logical_or.accumulate(labels, 0) | np.logical_or.accumulate(labels, 1))
 
 
 def _listed(sheet: Sheet, cells: Array) -> str:

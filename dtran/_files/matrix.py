@@ -10,9 +10,10 @@ from .._base.errors import InputError
 from .._base.limits import check_size
 from .._problem.arrays import Array
 from .._problem.transportation import Problem
-from .ledger import ALL_ONES, Reading, Request, are_equal, counted, profit_notes, totalled
+from .ledger import ALL_ONES, Reading, Request, are_equal, counted, profit_notes, total, totalled
 from .splitting import split
 from .table import read_table
+from .vocabulary import says_cost, says_demand, says_supply
 from .words import Where, blocks, check_amounts, parse, refuse
 
 _SIZES = re.compile(r"\s*(?:#.*\n\s*){0,99}[0-9]+(?P<more>(?:[^\S\n][^\n#]*)?)(?![^\n#])")
@@ -105,7 +106,17 @@ def read_matrix(text: str, request: Request) -> Reading | None:
     elif request.decimal and not found:
         raise InputError("decimal belongs to tables, and this is a matrix file")
     reading.notes.extend(profit_notes(re.findall("#.*", text), request))
+    said, order = _commented_order(text[sizes.end() :]), dict(reading.account).get("Order", "")
+    if said.count(",") == order.count(",") == 2 and said != order:
+        reading.notes.append(f"this was read as {order}, but its comments say {said}")
     return reading
+
+
+def _commented_order(text: str) -> str:
+    """The parts that the comments name, in their order."""
+    parts = {"costs": says_cost, "supplies": says_supply, "demands": says_demand}
+    named = ([p for p, says in parts.items() if says(c)] for c in re.findall("#.*", text))
+    return ", ".join(dict.fromkeys(found[0] for found in named if len(found) == 1))
 
 
 def _has_empty_corner(text: str) -> bool:
@@ -182,6 +193,8 @@ def _plain(m: int, n: int) -> _Order:
 def _shown(numbers: _Numbers) -> list[_Order]:
     """The orders whose lines are those of the text."""
     (m, n), (first, *lines) = numbers.sizes, numbers.lines
+    if first == 1 and lines[:1] == [1]:  # a line for each size
+        first, lines = 2, lines[1:]
     if first != 2 or not 0 < m < len(lines) or not 0 < n < numbers.count:
         return []
     orders, costs = [], [n] * m
@@ -214,6 +227,10 @@ def _chosen(numbers: _Numbers, shown: list[_Order]) -> tuple[_Order, list[str]]:
     def amounts(order: _Order) -> list[Array]:
         return [numbers.take(part, "")[0] for part in (order.supply, order.demand)]
 
+    def gap(order: _Order) -> float:
+        least, most = sorted(abs(float(total(side))) for side in amounts(order))
+        return 1 - least / most if most else 0
+
     m, n = numbers.sizes
     plain, has_corner = _plain(m, n), numbers.count > 2 + m + n + m * n
     first, *others = shown or [plain]
@@ -222,7 +239,9 @@ def _chosen(numbers: _Numbers, shown: list[_Order]) -> tuple[_Order, list[str]]:
     if has_corner or are_equal(*amounts(first)):
         return first, []
     doubts = [
-        (first, other, "whose totals are equal") for other in others if are_equal(*amounts(other))
+        (first, other, f"whose totals are {'equal' if are_equal(*amounts(other)) else 'closer'}")
+        for other in others
+        if 2 * gap(other) < gap(first)
     ]
     if first.name != _PLAIN:
         if are_equal(*amounts(plain)):

@@ -8,15 +8,7 @@ from .layout import MOST_TRIED, Grid, Lines
 from .ledger import Ledger
 from .sheet import NUMBER
 from .values import UNQUOTED_COMMA, no_number
-from .vocabulary import (
-    DASHES,
-    says_cost,
-    says_limit,
-    says_minimum,
-    says_plan,
-    says_profit,
-    says_total,
-)
+from .vocabulary import DASHES, says_bound, says_cost, says_plan, says_profit, says_total
 from .words import quoted
 
 
@@ -34,8 +26,9 @@ def claim(grid: Grid, ledger: Ledger, nouns: list[str]) -> Grid:
     ledger.use(rows.margin, columns.margin)
     if not rows.label:  # an index may run through the margin
         ledger.use(rows.margin, columns.header)
-    _check_other_rows(grid.turned, ledger.unused.T, nouns[1])
-    _check_other_rows(grid, ledger.unused, nouns[0])
+    unused = ledger.unused & ~ledger.totals()
+    _check_other_rows(grid.turned, unused.T, nouns[1])
+    _check_other_rows(grid, unused, nouns[0])
 
     # A block about as large as the grid might be the true costs.
     left = ledger.suspects() & (sheet.kinds == NUMBER)
@@ -84,7 +77,7 @@ def _costs_among_twins(grid: Grid, ledger: Ledger) -> Grid:
     twin = twins[0]
     costs, plan = (twin, grid) if _is_plan(grid) else (grid, twin)
     captions = [_caption(g) for g in (costs, plan)]
-    has_limits = any((says_limit(c) or says_minimum(c)) and not says_cost(c) for c in captions)
+    has_limits = any(says_bound(c) and not says_cost(c) for c in captions)
     if len(twins) > 1 or _is_plan(costs) or not _is_plan(plan) or has_limits:
         raise _two_grids(grid.span, twin.span)
     ledger.account.append(("Shipments", f"{plan.span}, passed over"))

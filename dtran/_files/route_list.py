@@ -8,7 +8,7 @@ from .._problem.arrays import Array
 from .._problem.network import Network
 from .._problem.transportation import Problem
 from .headings import AMOUNTS, Section
-from .ledger import ALL_ONES, Ledger, Reading, counted
+from .ledger import ALL_ONES, Ledger, Reading, counted, total
 from .route_amounts import ByName, by_name, distinct, stated_amounts
 from .sheet import CLOSED, QUANTITY, TEXT, UNLIMITED, shown
 from .values import UNQUOTED_COMMA, Cells, check_names, no_number, open_routes
@@ -61,7 +61,9 @@ def read_route_list(ledger: Ledger, sections: list[Section]) -> Reading:
     else:
         supply, demand = (dict.fromkeys(distinct(side), 1) for side in (starts, ends))
         ledger.account.append(ALL_ONES)
-    ledger.request.check_ones(np.array([*supply.values(), *demand.values()]))
+    offers, needs = (np.array([*side.values()]) for side in (supply, demand))
+    ledger.request.check_ones(offers, needs)
+    ledger.derive(offers, needs, *map(total, [cost, *arrays]))
     limit = {what: _limit(what, own, value[what], is_open) for what, own in bounds.items()}
     return ledger.close(_problem(ledger, supply, demand, (starts, ends), is_open, cost, limit))
 

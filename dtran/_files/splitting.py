@@ -11,17 +11,18 @@ from itertools import islice, pairwise
 from .._base.errors import InputError
 from .figures import is_number
 from .sheet import Sheet, check_area, sheet_of
+from .vocabulary import NO_ROUTE, role
 from .words import blocks
 
 _DELIMITERS = "\t;,|"  # a tie goes to the first
 _SAMPLE, _WIDTH = 200, 1000  # lines, and characters of each, that the delimiter is judged by
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060]")
 _BARS = re.compile("[│┃║]")
-_RULE = re.compile(r"^(?=.*(?:--|==|[─━═]|:-|-:))[-=+:| \u2500-\u257f]+$", re.M)
+_RULE = re.compile(r"^(?=.*(?:--|==|[─━═]|:-|-:|\|-\|))[-=+:| \u2500-\u257f]+$", re.M)
 _MARKDOWN = re.compile(r"^ *(\|)(?: *:?--+:? *\|)+ *$", re.M)  # the rule under its names
-_MARKUP = re.compile(r"^ *\||\*\*|`", re.M)
+_MARKUP = re.compile(r"^ *\||\*\*|`|\\(?=\$)", re.M)
 _ACCOUNTING_ZERO = re.compile(r" (?<!  )-(?:   ?|\?\? )(?! )")
-_WRAPPING = re.compile('["*`]')
+_WRAPPING = re.compile(r'["*`\\]')
 _WORD, _PHRASE = re.compile(r"\S+"), re.compile(r"\S+(?:\s\S+)*")
 
 Rows = Iterator[tuple[int, list[str]]]
@@ -55,7 +56,7 @@ def _delimiter(sample: list[str]) -> str:
         cells = (cell for line in sample for cell in line[:_WIDTH].split(delimiter)[1:])
         return sum(is_number(" ".join(_WRAPPING.sub("", cell).split())) for cell in cells)
 
-    best = max(_DELIMITERS, key=numbers)
+    best = max(_DELIMITERS, key=lambda mark: (numbers(mark), any(mark in line for line in sample)))
     return " " if numbers(None) > 2 * numbers(best) else best
 
 
@@ -97,10 +98,28 @@ def _aligned(text: str) -> Rows:
         borders = _borders(spans) or _borders([row for row in spans if len(row) == width])
     check_area(len(borders) * text.count("\n"), len(text))
 
+    starts, ends = ({row[1][k] for row in spans if len(row) == width > 1} for k in (0, 1))
+
+    # Above bare numbers, a line such as "Exercise 3" is no row.
+    is_title = all(
+        is_number(row[0]) for row in map(cell.findall, _sample(text)) if len(row) == width
+    )
     for number, line in enumerate(_lines(text), 1):
         row = cell.findall(line)
-        if 0 < len(row) < max(width, len(borders) + 1):
+        is_title = is_title and len(row) < width and not any(map(is_number, row[:-1]))
+        has_number = len(row) > 1 and is_number(row[-1])
+        if is_title and has_number and not role(row[0]) and row[0].lower() not in NO_ROUTE:
+            row = [line]
+        elif 0 < len(row) < max(width, len(borders) + 1):
             found = [match.span() for match in cell.finditer(line)]
+            # The longest name may stand one space from a number that is flush with its column.
+            name, _, last = row[0].rpartition(" ")
+            start, end = found[0]
+            is_flush = end in ends or end - len(last) in starts
+            is_first = borders and start < borders[0] and any(map(is_number, row[1:]))
+            if is_first and is_flush and name and is_number(last):
+                row[:1] = name, last
+                found[:1] = (start, start + len(name)), (end - len(last), end)
             placed = {
                 bisect_right(borders, sum(at) / 2): c for at, c in zip(found, row, strict=True)
             }

@@ -1,5 +1,7 @@
 """Decides what kind of table a sheet holds, and where its margins are."""
 
+import re
+
 import numpy as np
 
 from .._base.errors import InputError
@@ -10,11 +12,13 @@ from .layout import Margin, grid_within, margin_pairs
 from .ledger import Ledger, Reading, Request
 from .route_list import read_route_list
 from .sheet import TEXT, Sheet
+from .values import no_number
 from .vocabulary import LABEL, UNLABELLED, is_label
 from .words import quoted
 
 Margins = tuple[Margin, Margin]  # the column, and the row
 
+_NEAR_NUMBER = re.compile(r"\W?\d[\d\W]{0,20}(?:[a-zA-Z]| [a-z]+)?")
 _PLAIN_LAYOUT = """The plain layout is:
     Plant,Avon,Bude,Supply
     North,8,6,35
@@ -26,7 +30,7 @@ def read_table(sheet: Sheet, request: Request) -> Reading:
     if not sheet.numbers.any():
         raise InputError(
             "this is not DIMACS (a line 'p min NODES ARCS'), and no cell holds a number. "
-            f"{_PLAIN_LAYOUT}"
+            f"{_near_number(sheet)}{_PLAIN_LAYOUT}"
         )
     list_fault = None
     try:
@@ -101,5 +105,12 @@ def _refusal(sheet: Sheet, faults: list[tuple[Margins, InputError]]) -> InputErr
         lines.append(f"With the amounts in {_lines(sheet, pair)}: {fault}")
     if (sheet.kinds[1:, :2] == TEXT).all():
         lines.append("A list of routes needs headings, such as From, To, Cost, Supply and Demand.")
-    lines.append(f"Costs alone, with every amount 1, need --assignment. {_PLAIN_LAYOUT}")
-    return InputError("\n".join(lines))
+    lines.append(f"{_near_number(sheet)}Costs alone, with every amount 1, need --assignment.")
+    return InputError("\n".join(lines) + f" {_PLAIN_LAYOUT}")
+
+
+def _near_number(sheet: Sheet) -> str:
+    """The first text such as "35k" or "80%", which its owner may take for a number."""
+    for i, j in np.argwhere(sheet.having(_NEAR_NUMBER.fullmatch, sheet.kinds == TEXT))[:1]:
+        return f"{sheet.span(i, j)} is {no_number(sheet.text(i, j))}. "
+    return ""

@@ -17,13 +17,14 @@ def _any_word(words: str) -> Callable[[str], bool]:
 
 _SUPPLY = (
     "supply|supplies|capacity|capacities|available|availability|stock|production|inventory|"
+    "output|disponibles?|disponibilità|供給量|"
     "angebot|kapazität|vorrat|offre|capacité|disponibilités?|provisions?|oferta|capacidade?|"
     "offerta|aanbod|podaż|kapasitas|persediaan|pasokan|penawaran|arz|запасы?|供给|供应量|产量"
 )
 _DEMAND = (
     "demands?|requirements?|required|needs?|needed|orders|bedarf|nachfrage|demandes?|besoins?|"
     "commandes|demanda|procura|domanda|vraag|popyt|permintaan|kebutuhan|talep|"
-    "потребност[ьи]|спрос|需求量?|销量"
+    "потребност[ьи]|спрос|richiesta|需求量?|需要量?|销量"
 )
 _SUM = "totals?|sum|summe|gesamt|totale|totaal|suma|razem|jumlah|итого"
 _MEAN = "average|avg|mean|median|mittelwert|durchschnitt|moyenne|promedio"
@@ -37,9 +38,11 @@ PLAIN_LABEL, LABEL, LONG_LABEL, UNLABELLED = range(4)  # "Supply", "Stock", "Mil
 says_supply = _any_word(_SUPPLY)
 says_demand = _any_word(_DEMAND)
 says_amounts = _any_word(f"{_SUPPLY}|{_DEMAND}")
-says_total = _any_word(f"{_SUM}|{_MEAN}|subtotal|shipped|sent|received")
+says_total = _any_word(f"{_SUM}|{_MEAN}|subtotal|shipped|sent|received|assigned")
 says_profit = _any_word(
     r"profits?|revenues?|margins?|(?:goal|objective|sense)\W{1,3}max|earnings|benefits?|"
+    r"contributions?|income|(?:expected|estimated) sales|returns?|yields?|utility|marges?|margen|"
+    r"preferences?|suitability|effectiveness|productivity|"
     r"payoffs?|scores?|ratings?|maximi[sz]\w+|gewinn\w*|erlöse?|deckungsbeitr\w+|bénéfices?|"
     r"beneficios?|ganancias?|utilidad(?:es)?|lucros?|profitt[oi]|winst|zysk|keuntungan|прибыль"
 )
@@ -50,26 +53,26 @@ says_cost = _any_word(
 says_distance = _any_word("distances?|miles|km|time|hours|minutes|weight|length")
 says_plan = _any_word(
     "shipments?|shipped|ship|flows?|plan|allocations?|solution|decisions?|variables|quantity|"
-    "quantities"
+    r"quantities|assignments?|\w{0,20}mengen?|\w{1,20}plan|lösung|quantités?|cantidad(?:es)?|envíos"
 )
 says_limit = _any_word(
     "capacity|capacities|cap|kapazität|capacité|limits?|max|maximum|upper|ub|most|bounds?|allowed"
 )
 says_minimum = _any_word("min|minimum|lower|lb|least")
-says_route = _any_word("route|lane|arc|edge|link")
+says_route = _any_word("route|lane|arc|edge|link|mode|carrier")
 says_start = _any_word(
     "from|source|src|origin|start|tail|plant|factory|supplier|worker|von|quelle|origen|origem|"
-    "origine"
+    "origine|warehouse|depot"
 )
 says_end = _any_word(
     "to|sink|destination|dest|dst|target|end|head|customer|market|store|shop|task|job|nach|ziel|"
-    "destino"
+    "destino|retailer|client"
 )
 says_corner = _any_word(r"(?:from|worker|job|task|machine|agent|person|cost|id)s?(?! ?\w)")
 says_node = _any_word("nodes?|name|city|location|site|place")
 says_balance = _any_word("balance|net")
 
-NO_ROUTE = {"x", "m", "n/a", "#n/a", "#nv", "na", "none"}
+NO_ROUTE = {"x", "m", "n/a", "#n/a", "#nv", "#n/d", "#n/b", "#н/д", "na", "none"}
 DASHES = {"-", "--", "---", "\u2013", "\u2014"}
 ENDLESS = {"inf", "+inf", "infinity", "infinite", "∞", "unlimited", "no limit"}
 
@@ -83,7 +86,7 @@ _UNITS = {
     "m3": "m³",
     "units": "unit pcs pc pieces piece stk stück",
     "cases": "case",
-    "pallets": "pallet",
+    "pallets": "pallet palette paletten",
     "km": "",
     "mi": "mile miles",
     "h": "hr hrs hour hours",
@@ -91,7 +94,20 @@ _UNITS = {
     "mwh": "",
 }
 UNITS = {word: unit for unit, others in _UNITS.items() for word in (unit, *others.split())}
-says_multiple = _any_word("k|m|mn|mio|bn|tsd|'?000s?|hundreds?|thousands?|millions?|billions?")
+_PERIODS = {
+    "day": _any_word("days?|daily|tag|jour|día"),
+    "week": _any_word("week(?:s|ly)?|wk|woche|semaine|semana"),
+    "month": _any_word("month(?:s|ly)?|monat|mois|mes"),
+    "quarter": _any_word("quarter(?:s|ly)?"),
+    "year": _any_word("year(?:s|ly)?|yr|annual|annum|jahr|année|año"),
+}
+says_multiple = _any_word(
+    "k|m|mn|mio|bn|tsd|'?000s?|(?:dozen|hundred|thousand|lakh|crore|million|billion)s?"
+)
+
+
+def says_bound(text: str) -> bool:
+    return says_limit(text) or says_minimum(text)
 
 
 def role(label: str) -> int:
@@ -136,7 +152,7 @@ def measures(label: str) -> tuple[str, str, str]:
     """The unit, the period and the scale in a label such as "Supply (1000 t a week)", or ""."""
     label = label.lower()
     known = [w for w in re.findall(r"[^\W_]+", label) if UNITS.get(w, "units") != "units"]
-    units = known or re.findall(r"[(\[] ?(?!max|min)([^\W\d]+) ?[)\]]", label)
-    period = re.search(r"(?<![a-z])(da(?=y|ily)|week|month|quarter|year)", label)
+    units = known or re.findall(r"(?:[(\[] ?| in )(?!max|min)([^\W\d]+) ?(?:[)\]]|$)", label)
+    period = next((name for name, says in _PERIODS.items() if says(label)), "")
     scale = "many" if says_multiple(label) else "one"
-    return usual_name(units[0]) if units else "", period[1] if period else "", scale
+    return usual_name(units[0]) if units else "", period, scale

@@ -1,10 +1,11 @@
-"""Workbooks, as openpyxl, xlwt and odfpy write them."""
+"""Workbooks, as openpyxl, xlwt, odfpy and LibreOffice write them."""
 
 import datetime
 import gzip
 import io
 import random
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -160,6 +161,21 @@ def test_errors_and_dates_are_no_empty_cells(write):
             dtran.InputError, match=f"row 2: .* North to Bude is '{cell}', not a number"
         ):
             reading(write(with_cell(cell)))
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])
+def test_as_libreoffice_saves_them(suffix):
+    """Each sheet is the plain table, with C2 changed as the sheet's name says."""
+    content = (Path(__file__).parent / "workbooks" / f"libreoffice.{suffix}").read_bytes()
+    for sheet in "formulas", "money", "percent", "days", "text", "comment":
+        problem, _, notes = reading(content, sheet=sheet)
+        assert (Case.of(problem), notes) == (EXPECTED, []), sheet
+    for sheet in "not available", "comment alone":
+        assert reading(content, sheet=sheet).problem.cost.tolist() == [8, 10, 9, 12, 13, 14, 9, 16]
+    for sheet in "error", "error with a comment", "truth", "time":
+        with pytest.raises(dtran.InputError, match=r"row 2: .* North to Bude is .*, not a number"):
+            reading(content, sheet=sheet)
+    assert "row 3 is hidden" in reading(content, sheet="hidden").notes[0]
 
 
 @pytest.mark.parametrize("write", [xlsx, ods])

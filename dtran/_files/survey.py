@@ -19,7 +19,8 @@ from .._base.errors import InputError
 from .sheet import UNSAVED, check_area
 from .text import FREE_BYTES, MAX_BYTES, MAX_RATIO, ZIP
 
-_ODS_ERROR = re.compile(r"#[^#]|\w+:5\d\d")  # "#REF!" or "Err:502"; its value may be saved as 0
+# What a formula shows if it gives no number, though one may be saved: "#REF!", "Err:502", "TRUE".
+_ODS_NO_NUMBER = re.compile(r"#[^#\d]|\w+:5\d\d|TRUE$|FALSE$")
 _ADDRESS = re.compile(r"([A-Za-z]{1,3})([0-9]{1,7})")
 
 # The records of an .xls file that matter here, and its codes for errors.
@@ -168,11 +169,12 @@ def _survey_ods(part: Any) -> Iterator[Survey]:
             survey.add(rows[-1], run[-1])
             check_area(survey.height * survey.width, survey.cells)
             spaces = sum(_count(_attributes(blank), "c") for blank in cell.iterfind(".//{*}s"))
-            text = "".join(cell.itertext())
-            length = spaces + len(text) + len(given.get("string-value", ""))
+            lines = cell.findall("{*}p")  # without those of a comment
+            text = "".join(part for line in lines for part in line.itertext())
+            length = spaces + sum(map(len, cell.itertext())) + len(given.get("string-value", ""))
             survey.characters += length * len(rows) * len(run)
-            is_saved = any(key.endswith("value") for key in given) or len(cell)
-            if "formula" in given and (not is_saved or _ODS_ERROR.match(text)):
+            is_saved = any(key.endswith("value") for key in given) or lines
+            if "formula" in given and (not is_saved or _ODS_NO_NUMBER.match(text)):
                 survey.lost |= {(i, j): text or UNSAVED for i in rows for j in run}
             if _count(given, "number-columns-spanned") * _count(given, "number-rows-spanned") > 1:
                 survey.merged.append((rows[0], run[0]))

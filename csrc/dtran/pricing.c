@@ -52,7 +52,10 @@ static candidates find_adjusted(dtran *c, int32_t root, int32_t last)
     candidates found = {0, 0};
     int32_t walked = 0, passed = 0;
     for (int32_t v = last; v != root; v = f.back[v], walked++) {
-        const int64_t flow = f.y[v], t = flow + adjustment[v], change = flow - (t > 0 ? t : 0);
+        const int64_t flow = f.y[v];
+        if ((flow >> 63 | adjustment[v]) == 0) /* t is y, and nothing passes up */
+            continue;
+        const int64_t t = flow + adjustment[v], change = flow - (t > 0 ? t : 0);
         adjusted[v] = (dtran_adjusted){t, walk};
         adjustment[v] = 0;
         adjustment[f.pred[v]] += change;

@@ -137,6 +137,11 @@ SILENT = {
     "prices without cents": re.sub(r";(8|6);", r";\1,-;", TABLE.replace(",", ";")),
     "a name that touches its row": "        A   B   C  Supply\nN       8   6  10      35\n"
     "M       9  12  13      50\nS      14   9  16      40\nDemand 45  50  30\n",
+    "a label that touches its row": "      A    B    C   Supply\nN     8    6   10     35\n"
+    "M     9   12   13     50\nS    14    9   16     40\nDemand 45  50  30    125\n",
+    "a source called Stock": HEADER.replace("Supply", "Total supply")
+    + BODY.replace("North", "Stock")
+    + DEMAND.replace("Demand", "Total demand"),
     "bare, with a numbered title": "Problem 7\n" + BARE.replace(",", " "),
     "markdown with escapes": "|P|A|B|C|Supply|\n|-|-|-|-|-|\n"
     + re.sub("(?m)^(?=.)|,", "|", BODY + DEMAND).replace("|8", r"|\$8"),
@@ -174,13 +179,20 @@ DOUBTED = [
     (TABLE + "Total demand,99\n", r"no role.*B6 \('99'\)"),
     (TABLE + "Total with backlog,47,52,33\n", "no role.*B6:D6"),
     (TABLE + "Max shipped per route,20\n", "no role.*B6"),
+    (TABLE + "North must ship 10 to Avon\n", "no role.*A6"),
+    (
+        re.sub("(?m)^(?=.)", ",", COSTS + "\n" + PLAN.replace("Shipments", ""))
+        .replace("\n,,Avon", "\nShipments,,Avon")
+        .replace(",Demand,45,50,30,", ",,,,,Total cost\n,Demand,45,50,30,1140"),
+        "C7:E9 passed over as a plan",
+    ),
     (TABLE + "At most 20 on any route\n", "no role.*A6"),
     (TABLE.replace("Plant", "Contribution"), "speaks of profit"),
     (re.sub("(Avon|Bude|Cray)", r"Profit at \1", TABLE), "'Profit at Avon' speaks of profit"),
     (COSTS + "\n" + PLAN.replace("Shipments", "Transportmengen"), "two grids"),
     (TABLE.replace(",35", ",35,t").replace("13,50", "13,50,kg"), "the units differ"),
     (TABLE.replace("Demand", "Capacity"), "'Supply' and 'Capacity' disagree"),
-    (TABLE.replace("Avon,Bude", "Avon (£),Bude (€)"), "speak of £ and €"),
+    (TABLE.replace("Avon,Bude", "Avon (£),Bude (€)"), "speaks of £ and €"),
     *(
         (title + TABLE.replace("Supply", supply).replace("Demand", demand), "the units differ")
         for title, supply, demand in [
@@ -219,6 +231,8 @@ SUSPECT = [
     ("Total demand,99\n,Ely,Total supply\nN,7,30\nS,3,30\nTotal demand,60,\n", "no role"),
     ("Supply,Ely\n30,7\n20,3\n50,50\nTotal demand,99\n", "adds up as a margin does"),
     (TABLE.replace("South", "East,,,,85\nSouth"), "line 4: 'East' has no cost"),
+    ("2 2\n5 7 4\n4 1 2 3 4\n", "neither the lines nor the totals show that"),
+    ("2 3\n35 50\n8 6 10\n9 7 13\n45 20 20\n", "might be supplies, costs, demands"),
     ("2 1 4 5\n1 4 6\n", "read as matrix text, with its sizes first, but might be a table"),
 ]
 
@@ -282,8 +296,10 @@ def test_an_unlimited_supply_can_meet_all_demand(word):
     assert "unlimited" in dict(found.account)["Supplies"]
 
 
-def test_costs_before_amounts():
-    found, notes = outcome("2 3\n8 6 10\n9 M 13\n35 50\n45 20 20\n")
+@pytest.mark.parametrize("order", ["sdc", "dsc", "csd", "cds", "dcs"])
+def test_the_lines_show_the_order(order):
+    parts = {"c": "8 6 10\n9 M 13\n", "s": "35 50\n", "d": "45 20 20\n"}
+    found, notes = outcome("2 3\n" + "".join(map(parts.get, order)))
     assert (found.supply, found.demand, len(found.cost), notes) == ([35, 50], [45, 20, 20], 5, [])
 
 
@@ -305,6 +321,8 @@ ASSIGNMENTS = {
     + "".join(f"{i + 1} {j + 1} {c}\n" for (i, j), c in ROUTES.items()),
     "a route a row": "worker,task,cost\n"
     + "".join(f"W{i},T{j},{c}\n" for (i, j), c in ROUTES.items()),
+    "a route a row, by number": "worker,machine,cost\n"
+    + "".join(f"{i},{j},{c}\n" for (i, j), c in ROUTES.items()),
 }
 
 
@@ -319,6 +337,9 @@ def test_costs_alone(text):
         (COSTS + "Minimum,8,6,10\n", "'Minimum' sounds like a summary"),
         (COSTS + "Workers needed,1,1,1\n", "'Workers needed' sounds like amounts"),
         ("8,6\n9,12\n\n0,1\n1,0\n", "across the gap before line 4"),
+        (COSTS + "Places,2,1,1\n", "check that line 2 to line 5 are all to be assigned"),
+        ("1,2,3\n2,1,3\n3,1,2\n1,3,2\n", "line 1 was read as names, not as costs"),
+        ("0,1,2\n8,6,10\n9,12,13\n", "line 1 was read as costs, not as names"),
     ],
 )
 def test_costs_alone_with_something_more(text, note):
@@ -326,7 +347,21 @@ def test_costs_alone_with_something_more(text, note):
 
 
 def test_a_worker_called_max():
-    assert not reading(COSTS + "Max,9,6,10\n", assignment=True).notes
+    assert not reading(COSTS.replace("South", "Max"), assignment=True).notes
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        re.sub(r"(?m)\d+$", "#REF!", COSTS),
+        COSTS.replace("14,9,16", "#VALUE!,#VALUE!,#VALUE!"),
+        re.sub(r"(?<=[a-z]),(\d+)", r",1:\1.5", COSTS),
+        "8 6 10;\n9 12 13;\n14 9 16;\n",
+    ],
+)
+def test_a_line_of_spoilt_costs_is_not_dropped(text):
+    with pytest.raises(dtran.InputError, match=r"the cost from .*, not a number"):
+        reading(text, assignment=True)
 
 
 @pytest.mark.parametrize(
@@ -343,6 +378,11 @@ def test_headings_of_routes(heading):
 def test_assignment_does_not_drop_amounts(text):
     with pytest.raises(dtran.InputError, match="--assignment is for costs alone"):
         reading(text, assignment=True)
+
+
+def test_costs_alone_with_few_routes():
+    text = "Cost,A,B,C\nAnn,1,x,x\nBob,x,2,x\nCy,x,x,3\n"
+    assert reading(text, assignment=True).problem.cost.tolist() == [1, 2, 3]
 
 
 def test_a_rectangular_assignment():

@@ -174,7 +174,7 @@ FAULTS = [
     (MATRIX, "inf 6\n", "inf 6\n7 8 9\n", "line 6: more numbers than the 11"),
     (MATRIX, "3\n4 inf 6", "3 4\ninf 6", "line 4 has 4 numbers, not 3"),
     (MATRIX, "1 2 3\n4 inf 6", "1 4\n2 inf\n3 6", "line 4 has 2 numbers, not 3"),
-    (MATRIX, "5 7\n4 4 4", "4 4 4\n5 7", "line 2 has 3 numbers, not 2"),
+    (MATRIX, "5 7\n4 4 4", "5\n7 4 4 4", "line 2 has 1 numbers, not 2"),
     (MATRIX, "4 4 4", "4 -4 4", "line 3: the demand is -4, which is negative"),
     (MATRIX, "inf", "2,5", "line 5: a value is '2,5', not a number"),
     (" \n", "", "", "the file is empty"),

@@ -53,12 +53,33 @@ def test_a_name_at_both_ends_makes_a_network(nodes):
         "Supply point,Demand point,Distance,Supply limit,Required",
         "sourceId,targetId,unitCost,source_capacity,target_demand",
         "PLANT,TOWN,TOTAL COST,STOCK,ORDERS",
+        "plant_id,warehouse_id,cost,supply,demand",
+        "Origen,Destino,Costo,Oferta,Demanda",
         "Von,Nach,Transportkosten,Angebot,Bedarf",
     ],
 )
 def test_other_headings(headings):
     problem, _, notes = reading(headings + LIST[LIST.index("\n") :])
     assert (problem.source_names, optimum(problem), notes) == (("N", "M"), 675, [])
+
+
+@pytest.mark.parametrize("gap", ["", ","])
+def test_lists_beside_the_routes_keep_their_own_names(gap):
+    rows = ["From,To,Cost|Mill,Supply|Bakery,Demand", "N,A,8|M,50|A,45", "M,B,12|N,35|B,40"]
+    text = "\n".join([*rows, "N,B,6|,|,", "M,A,9|,|,\n"]).replace("|", "," + gap)
+    problem, _, notes = reading(text)
+    assert (problem.supply.tolist(), optimum(problem), notes) == ([35, 50], 675, [])
+
+
+@pytest.mark.parametrize("heading", ["Min charge", "Max transit days", "Truck capacity"])
+def test_a_limit_that_may_be_of_something_else(heading):
+    (note,) = reading(with_columns([heading, 1, 2, 3, 4])).notes
+    assert f"'{heading}' was read as the" in note
+
+
+def test_the_capacity_of_a_depot_is_not_taken_for_goods_in_silence():
+    (note,) = reading(ARCS + "Node,Capacity,Demand\nN,10,\nHub,9,\nA,,6\nB,,4\n").notes
+    assert "the capacity of 'Hub' was read as goods of its own" in note
 
 
 def test_an_unlimited_supply():
@@ -69,6 +90,9 @@ DOUBTED = [
     (LIST.replace("Supply", "Capacity"), "'Capacity' was read as each source's supply"),
     (LIST.translate(str.maketrans("NMAB", "1212")), "read as a source and a separate sink"),
     (with_columns(["Miles", 70, 20, 35, 90]), "passed over: F2:F5"),
+    (with_columns(["drive_time_min", 10, 12, 14, 15]), "no role, and were passed over: F2:F5"),
+    (with_columns(["Active", "yes", "no", "yes", "yes"]), "passed over: F3 ('no')"),
+    (with_columns(["Currency", "EUR", "PLN", "EUR", "EUR"]), "speaks of EUR and PLN"),
     (with_columns(["Limit", 99, "-", 99, 99]), "line 3: the capacity was read as no limit"),
     (LIST + "N,A,11,35,45\n", "the route from 'N' to 'A' stands twice"),
     (LIST.replace("N,A,8", "N,A,"), "line 2: the cost is empty, and was read as no route"),
@@ -108,6 +132,7 @@ REFUSED = [
         LIST.replace("Demand", "Load"),
         "needs Supply and Demand, or Balance, but has supply in D2:D5",
     ),
+    ("Product,Mill,Bakery,Cost\nRye,N,A,8\n", "several columns of names may be the ends"),
     (LIST + LIST, "line 6 begins a second list of routes"),
     (with_columns(["Fixed cost", 1, 2, 3, 4]), "'Cost' and 'Fixed cost' may each be the cost"),
     (with_columns(["Max", 1, -2, 3, 4]), "line 3: the capacity is -2, which is negative"),

@@ -1,15 +1,18 @@
 """Finds the grid of an assignment, which has no margins to show where it is."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from .._problem.arrays import Array
 from .layout import Grid, Lines, find_header
 from .sheet import CLOSED, NUMBER, TEXT, Sheet
-from .vocabulary import is_summary, says_corner
+from .vocabulary import is_error, is_near_number, is_summary, says_corner
 
 
 def grid_alone(sheet: Sheet) -> Grid:
     """The rows and columns that hold several numbers, and their like."""
+    given, sheet = sheet, _with_spoilt_numbers(sheet)
     rows = _busy(sheet, np.flatnonzero(sheet.numbers.any(0)))
     columns = _busy(sheet.turned, rows)
     both_count = sheet.counts(rows[0], columns[1:]) and sheet.counts(rows[1:], columns[0])
@@ -20,10 +23,18 @@ def grid_alone(sheet: Sheet) -> Grid:
         columns = _without_count(sheet.turned, columns, rows)
     header, names = find_header(sheet, rows, columns), find_header(sheet.turned, columns, rows)
     return Grid(
-        sheet,
+        given,
         Lines(_widened(sheet, rows, columns, header, names), header),
         Lines(_widened(sheet.turned, columns, rows, names, header), names),
     )
+
+
+def _with_spoilt_numbers(sheet: Sheet) -> Sheet:
+    """Cells such as "#REF!" or "1:06.3" belong to the grid, so that they are refused with it."""
+    texts = sheet.kinds == TEXT
+    may_be_costs = sheet.numbers.any(1, keepdims=True) & ((sheet.codes > 0).cumsum(1) > 1)
+    is_spoilt = sheet.having(is_error, texts) | sheet.having(is_near_number, texts & may_be_costs)
+    return replace(sheet, kinds=np.where(is_spoilt, NUMBER, sheet.kinds))
 
 
 def _busy(sheet: Sheet, columns: Array) -> Array:

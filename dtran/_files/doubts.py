@@ -11,9 +11,17 @@ from .._base.errors import InputError
 from .._problem.arrays import Array
 from .figures import CURRENCY
 from .layout import MOST_TRIED, Grid, Margin
-from .ledger import are_equal, counted, total
+from .ledger import are_equal, counted, currency_notes, total
 from .sheet import TEXT, UNLIMITED
-from .vocabulary import UNLABELLED, says_amounts, says_bound, says_cost, says_plan, says_total
+from .vocabulary import (
+    UNLABELLED,
+    says_amounts,
+    says_bound,
+    says_corner,
+    says_cost,
+    says_plan,
+    says_total,
+)
 from .words import quoted
 
 _THOUSANDS = re.compile(r"\b\d{1,3},\d{3}\b")
@@ -33,7 +41,7 @@ def doubts(
             notes = _bare_margins(grid, margins, cost, amounts)
             notes += _plan_as_costs(priced, cost, amounts)
         else:
-            notes = _names_as_costs(grid)
+            notes = [*islice(_costs_alone(grid), 1)]
         notes += _derived_row(grid, cost, amounts[0])
         notes += _derived_row(grid.turned, cost.T, amounts[1])
     if grid.rows.role == grid.columns.role != 0:
@@ -106,21 +114,32 @@ def _has_shape(grid: Grid, bare: list[Grid], cost: Array) -> bool:
     return not may_be_a_cost and not is_hollow and len(ends) == 1
 
 
-def _names_as_costs(grid: Grid) -> list[str]:
-    """In costs alone, nothing but words tells names or amounts from costs."""
+def _costs_alone(grid: Grid) -> Iterator[str]:
+    """Without margins, little but words and a square shape tells the costs from the rest."""
     sheet, rows, columns = grid
+    corner = sheet.text(rows.header, columns.header)
+    has_names = None not in (rows.header, columns.header) and (not corner or says_corner(corner))
+    is_square = rows.body.size == columns.body.size
     for side in grid, grid.turned:
-        first, steps = side.rows.body[0], np.diff(side.sheet.row_numbers[side.rows.body])
-        if side.columns.header is None and steps.size and steps.min() < steps.max():
+        page, (body, header, *_), across = side
+        steps = np.diff(page.row_numbers[body])
+        if across.header is None and steps.size and steps.min() < steps.max():
             after = side.line(int(steps.argmax()) + 1)
-            return [f"{grid.span} was read as one grid, across the gap before {after}"]
-        is_odd = rows.body.size != columns.body.size or side.sheet.counts(first, side.columns.body)
-        if is_odd and side.rows.header is None and side.columns.header is not None:
-            return [f"{side.sheet.line(first)} was read as costs, not as names"]
+            yield f"{grid.span} was read as one grid, across the gap before {after}"
+        if header is None:
+            if page.counts(body[0], across.body) or not (is_square or across.header is None):
+                yield f"{side.line(0)} was read as costs, not as names"
+        elif page.numbers[header, across.body].all() and not has_names:
+            yield f"{page.line(header)} was read as names, not as costs"
     is_empty = sheet.codes[grid.block] == 0
     if rows.header is None and is_empty.sum() == 1 and (is_empty[0, 0] or is_empty[-1, -1]):
-        return [f"all of {grid.span} was read as costs, though its empty corner suggests margins"]
-    return []
+        yield f"all of {grid.span} was read as costs, though its empty corner suggests margins"
+    for side in grid, grid.turned:
+        if side.rows.body.size == side.columns.body.size + 1:
+            yield (
+                f"{grid.span} is a square but for one line: check that {side.line(0)} to "
+                f"{side.line(-1)} are all to be assigned"
+            )
 
 
 def _derived_row(grid: Grid, cost: Array, amounts: Array) -> list[str]:
@@ -212,6 +231,4 @@ def _plan_as_costs(grid: Grid, cost: Array, amounts: list[Array]) -> list[str]:
 def _currencies(names: list[Any]) -> list[str]:
     """In names such as "Leeds (£)"."""
     brackets = re.findall(r"\([^()]*\)", "\n".join(map(str, names)))
-    if len(signs := sorted(set(CURRENCY.findall(" ".join(brackets))))) > 1:
-        return [f"the names speak of {' and '.join(signs)}, and nothing was converted"]
-    return []
+    return currency_notes(CURRENCY.findall(" ".join(brackets)))

@@ -15,7 +15,7 @@ CellName = Callable[[Cell], str]  # of the first cell with this text: "line 3: t
 
 PLAIN = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 CURRENCY = re.compile(
-    r"(?:US|R)?[$¢£¥\u20a0-\u20c0]|EUR|USD|GBP|CHF|JPY|INR|zł|Kč|kr\.?(?![a-z])|R[ps]\b\.?"
+    r"(?:US|R)?[$¢£¥\u20a0-\u20c0]|EUR|USD|GBP|CHF|JPY|INR|CAD|AUD|CNY|PLN|CZK|SEK|NOK|DKK|zł|Kč|kr\.?(?![a-z])|R[ps]\b\.?"
 )
 _UNIT = re.compile(r"(.*?[\d)])( *)([^\W\d_]+3?)?\.? *(?:(?:/|per ) ?([^\W\d_]+3?))?")
 _LONGEST = 80  # characters of a number with its currency and unit

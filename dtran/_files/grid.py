@@ -14,7 +14,7 @@ from .ledger import ALL_ONES, Ledger, Reading, counted, profit_notes, supplies, 
 from .rest import claim
 from .sheet import UNLIMITED, UNSAVED
 from .values import UNQUOTED_COMMA, Cells, check_names, open_routes
-from .vocabulary import says_profit
+from .vocabulary import says_cost, says_profit
 from .words import check_amounts
 
 _NOUNS = ["supply", "demand"]
@@ -103,7 +103,8 @@ def _with_margins(grid: Grid, ledger: Ledger, costs: Cells, step: int) -> tuple[
     spans = [sheet.span(*place[:2]) for place in places]
     at = rows.margin, columns.margin
     corner = Cells.at(sheet, *at, lambda _: f"{line}: the total")
-    corner = corner.only((corner.kinds > UNLIMITED) & (sheet.text(*at) != UNSAVED))
+    is_other = sheet.text(*at) == UNSAVED or says_cost(sheet.text(at[0] - 1, at[1]))  # "Total cost"
+    corner = corner.only((corner.kinds > UNLIMITED) & (not is_other))
 
     groups = [offers.only(offers.kinds != UNLIMITED), needs, corner]
     cost, given, demand, stated = ledger.read(

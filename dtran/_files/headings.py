@@ -73,45 +73,69 @@ def _sections(sheet: Sheet, header: int, rows: Array) -> Iterator[Section]:
         ):
             roles[j] = "start" if roles[j] == "supply" else "end"
     named = [j for j in filled if are_words[j] and roles[j] in ("", *NAMES)]
-    # Whatever their headings, two columns of names beside a cost are the ends of the routes.
-    count = Counter(roles.values())
-    has_ends = count["start"] and count["end"]
-    if len(named) > 1 and (count["cost"] or count["measure"]) == 1 and not has_ends:
-        likely = sorted(named, key=lambda j: words.says_route(sheet.text(header, j)))
-        ends = sorted(likely[:2], key=lambda j: {"start": -1, "end": 1}.get(roles[j], 0))
-        roles |= dict(zip(ends, ("start", "end"), strict=True))
+    roles |= _unsaid_ends(sheet, header, roles, named)
 
-    section, seen = Section(header, rows, {}), set[str]()
+    section, ends = Section(header, rows, {}), list[int]()
     for j, role in roles.items():
-        is_apart = j > 0 and sheet.column_numbers[j] > sheet.column_numbers[j - 1] + 1
         if role in NAMES or j in named:
-            has_routes = {"start", "end"} <= seen and bool(seen & {"cost", "measure"})
-            if (has_routes and role) or (is_apart and seen & {*AMOUNTS, "capacity"}):
+            is_apart = j > 0 and sheet.column_numbers[j] > sheet.column_numbers[j - 1] + 1
+            is_complete = section.ends or section.columns(*AMOUNTS, "capacity")
+            ends = ends or section.ends
+            if is_complete and (is_apart or _repeats(sheet, rows, j, ends)):
                 yield section
-                section, seen = Section(header, rows, {}), set()
-        section.roles[j] = role or "node" * (j in named and not seen)
-        seen.add(role)
+                section = Section(header, rows, {})
+        section.roles[j] = role or "node" * (j in named and not section.roles)
     yield section
+
+
+def _repeats(sheet: Sheet, rows: Array, column: int, ends: list[int]) -> bool:
+    """Whether this column has names that the routes have."""
+    names = sheet.codes[rows, column]
+    return bool(np.isin(names[names > 0], sheet.codes[rows[:, None], ends]).any())
+
+
+def _unsaid_ends(
+    sheet: Sheet, header: int, roles: dict[int, str], named: list[int]
+) -> dict[int, str]:
+    """Whatever their headings, two columns of names beside a cost are the ends of the routes."""
+    count = Counter(roles.values())
+    if (count["cost"] or count["measure"]) != 1 or (count["start"] and count["end"]):
+        return {}
+    cost = next(j for j in roles if roles[j] == ("cost" if count["cost"] else "measure"))
+    unlikeliness = {
+        j: (words.says_route(sheet.text(header, j)), j > cost, not role)
+        for j, role in roles.items()
+        if j in named or (role in NAMES and j < cost)
+    }
+    likely = sorted(unlikeliness, key=unlikeliness.__getitem__)
+    if len(likely) > 2 and likely[2] < cost and unlikeliness[likely[1]] == unlikeliness[likely[2]]:
+        raise InputError(
+            f"{sheet.line(header)}: several columns of names may be the ends of the routes: head "
+            "two of them From and To"
+        )
+    ends = sorted(likely[:2], key=lambda j: ({"start": -1, "end": 1}.get(roles[j], 0), j))
+    return dict(zip(ends, ("start", "end"), strict=True)) if len(ends) == 2 else {}
 
 
 def _role(heading: str) -> str:
     text = heading.partition("(")[0]
     supply, demand = words.says_supply(text), words.says_demand(text)
     start, end, limit = words.says_start(text), words.says_end(text), words.says_limit(text)
+    depot, measure = words.says_depot(text), words.says_distance(text) or CURRENCY.match(text)
     tests = [
         (words.says_total(text) and words.says_cost(text), "measure"),
         (words.says_total(text) and not (supply or demand or words.says_bound(text)), ""),
         (words.says_cost(text) or words.says_profit(text), "cost"),
         (words.says_balance(text) and words.says_plan(text), ""),  # a net flow is worked out
         (words.says_balance(text) or (supply and demand and not limit), "balance"),
-        (words.says_minimum(text), "" if supply or demand else "minimum"),
+        (words.says_minimum(text) and not measure, "" if supply or demand else "minimum"),
         (demand, "demand"),
-        (limit and start != end, "supply" if start else ""),  # "Plant capacity"
+        (limit and (start or depot) != end, "" if end else "supply"),  # "Plant capacity"
         (limit and "suppl" not in text.lower(), "capacity"),
         (supply, "supply"),
-        (words.says_distance(text) or CURRENCY.match(text), "measure"),
+        (measure, "measure"),
         (start, "start"),
         (end, "end"),
-        (words.says_node(text), "node"),
+        (depot or words.says_node(text), "node"),
     ]
     return next((role for passes, role in tests if passes), "")

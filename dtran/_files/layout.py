@@ -29,6 +29,7 @@ class Margin(NamedTuple):
     head: int  # the row of its label, or else the one before its first amount
     rank: int  # of its label
     counts: bool  # its numbers run 1, 2, 3, as names do
+    role: int  # of its label
 
 
 class Lines(NamedTuple):
@@ -82,10 +83,14 @@ def margin_pairs(sheet: Sheet) -> list[tuple[Margin, Margin]]:
 
 
 def _unlikeliness(margin: Margin, other: Margin) -> int:
-    """A label counts for much, but less if it stands in the corner or over numbers that count."""
+    """A label counts for less in the corner, over numbers that count, or with one of its role."""
     if margin.rank == UNLABELLED:
         return 7 + 3 * margin.counts
-    return margin.rank + 3 * (margin.counts or margin.head == other.column)
+    return (
+        margin.rank
+        + 3 * (margin.counts or margin.head == other.column)
+        + (margin.role == other.role)
+    )
 
 
 def _margins(sheet: Sheet) -> list[Margin]:
@@ -94,16 +99,16 @@ def _margins(sheet: Sheet) -> list[Margin]:
     # A number alone in its row belongs to a title or a note.
     shared = amounts & (np.count_nonzero(amounts, 1) > 1)[:, None]
 
-    def margin(column: int, head: int, rank: int) -> Margin:
+    def margin(column: int, head: int, label: str = "") -> Margin:
         below = head + 1 + np.flatnonzero(shared[head + 1 :, column])
-        return Margin(column, head, rank, sheet.counts(below, column))
+        return Margin(column, head, label_rank(label), sheet.counts(below, column), role(label))
 
-    labelled = [margin(j, i, label_rank(text)) for (i, j), text in _labels(sheet, amounts).items()]
+    labelled = [margin(j, i, text) for (i, j), text in _labels(sheet, amounts).items()]
     labelled.sort(key=lambda m: (not amounts[m.head : m.head + _NEAR, m.column].any(), m.rank))
     some, many = (np.flatnonzero(shared.sum(0) > least).tolist() for least in (0, 1))
     has_index = any(sheet.counts(shared[:, j], j) for j in many[:1])
     edges = dict.fromkeys([*some[-1:], *many[-1:], *many[: 1 + has_index]])
-    return labelled[:3] + [margin(j, int(shared[:, j].argmax()) - 1, UNLABELLED) for j in edges]
+    return labelled[:3] + [margin(j, int(shared[:, j].argmax()) - 1) for j in edges]
 
 
 def _labels(sheet: Sheet, amounts: Array) -> dict[tuple[int, int], str]:
@@ -138,8 +143,8 @@ def grid_within(sheet: Sheet, down: Margin, across: Margin) -> Grid | None:
     columns = _without_totals(sheet.turned, columns, rows, header)
     return Grid(
         sheet,
-        Lines(rows, header, across.column, side, role(side) * (across.rank < UNLABELLED)),
-        Lines(columns, names, down.column, top, role(top) * (down.rank < UNLABELLED)),
+        Lines(rows, header, across.column, side, across.role),
+        Lines(columns, names, down.column, top, down.role),
     )
 
 

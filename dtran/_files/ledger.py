@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -11,11 +12,13 @@ from .._base.errors import InputError
 from .._problem.arrays import Array
 from .._problem.network import Network
 from .._problem.transportation import Problem
-from .figures import rounds_one_of
-from .sheet import TEXT, UNLIMITED, UNSAVED, Sheet
+from .figures import CURRENCY, rounds_one_of
+from .sheet import DIGIT, TEXT, UNLIMITED, UNSAVED, Sheet
 from .values import Cells, common_unit, values
 from .vocabulary import (
     UNITS,
+    is_error,
+    is_no,
     measures,
     says_bound,
     says_cost,
@@ -29,7 +32,6 @@ from .words import quoted, refuse
 ALL_ONES = "Amounts", "1 for each source and each sink"
 
 _LISTED = 6  # blocks of cells in one message
-_DIGIT = re.compile(r"\d")
 _YEAR = re.compile(r"(?:19|20)\d\d")
 _PER = re.compile(r"(?:/|\bper )\s?([^\W\d]+)")
 _NO_GOODS = {"units", "km", "mi", "h"}  # a cost may be per km, whatever the goods are counted in
@@ -142,13 +144,18 @@ class Ledger:
     def close(self, problem: Problem | Network) -> Reading:
         """Name whatever has a digit and no role. The suspects among it get a warning too."""
         sheet = self.sheet
-        self.notes += profit_notes(self.captions(), self.request)
-        if (left := sheet.having(_DIGIT.search, self.unused)).any():
+        captions = self.captions()
+        self.notes += profit_notes(captions, self.request)
+        self.notes += currency_notes(filter(CURRENCY.fullmatch, captions))
+        if (left := sheet.having(DIGIT.search, self.unused)).any():
             self.account.append(("Passed over", _listed(sheet, left)))
+        texts = self.unused & (sheet.kinds == TEXT)
         remarks = sheet.having(lambda text: says_bound(text) and not says_cost(text), left)
+        remarks |= sheet.having(is_error, texts)
+        remarks |= sheet.having(is_no, texts & sheet.numbers.any(1, keepdims=True))
         if (left := self.suspects() | remarks).any():
             self.notes.append(
-                f"these numbers have no role, and were passed over: {_listed(sheet, left)}"
+                f"these cells have no role, and were passed over: {_listed(sheet, left)}"
             )
         return Reading(problem, self.account, self.notes)
 
@@ -191,6 +198,13 @@ def profit_notes(captions: list[str], request: Request) -> list[str]:
         "unless you give --maximize (maximize=True to the solver)"
         for text in found[:1]
     ]
+
+
+def currency_notes(signs: Iterable[str]) -> list[str]:
+    found = sorted(set(signs))
+    return [f"the table speaks of {' and '.join(found)}, and nothing was converted"] * (
+        len(found) > 1
+    )
 
 
 def _after(labels: Array) -> Array:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -186,8 +187,11 @@ def _read(numbers: _Numbers, request: Request) -> Reading:
     return Reading(problem, account, notes)
 
 
-def _plain(m: int, n: int) -> _Order:
-    return _Order(_PLAIN, slice(2, 2 + m), slice(2 + m, 2 + m + n), slice(2 + m + n, None))
+def _in_order(m: int, n: int, name: str = _PLAIN) -> _Order:
+    sizes, parts, at = {"supplies": m, "demands": n, "costs": m * n}, {}, 2
+    for part in name.split(", "):
+        parts[part] = slice(at, at := at + sizes[part])
+    return _Order(name, parts["supplies"], parts["demands"], parts["costs"])
 
 
 def _shown(numbers: _Numbers) -> list[_Order]:
@@ -197,16 +201,12 @@ def _shown(numbers: _Numbers) -> list[_Order]:
         first, lines = 2, lines[1:]
     if first != 2 or not 0 < m < len(lines) or not 0 < n < numbers.count:
         return []
-    orders, costs = [], [n] * m
-    if lines in ([m, n, *costs], [m + n, *costs]):
-        orders.append(_plain(m, n))
-    if lines == [*costs, m, n]:
-        end = 2 + m * n
-        orders.append(
-            _Order(
-                "costs, supplies, demands", slice(end, end + m), slice(end + m, None), slice(2, end)
-            )
-        )
+    orders, parts = [], {"supplies": [m], "demands": [n], "costs": [n] * m}
+    if lines == [m + n, *parts["costs"]]:
+        orders.append(_in_order(m, n))
+    for names in permutations(parts):
+        if lines == [count for name in names for count in parts[name]]:
+            orders.append(_in_order(m, n, ", ".join(names)))
     if lines in ([n + 1] * m + [n], [n + 1] * (m + 1)):
         rows = 2 + np.arange(m * (n + 1)).reshape(m, -1)
         last = slice(2 + rows.size, 2 + rows.size + n)
@@ -232,8 +232,9 @@ def _chosen(numbers: _Numbers, shown: list[_Order]) -> tuple[_Order, list[str]]:
         return 1 - least / most if most else 0
 
     m, n = numbers.sizes
-    plain, has_corner = _plain(m, n), numbers.count > 2 + m + n + m * n
-    first, *others = shown or [plain]
+    plain, has_corner = _in_order(m, n), numbers.count > 2 + m + n + m * n
+    # A line of demands looks like a row of costs, so the lines may show several orders.
+    first, *others = sorted(shown, key=lambda order: (order.name != _PLAIN, gap(order))) or [plain]
     if not has_corner and np.isinf(np.concatenate(amounts(first))).any():
         return plain, []
     if has_corner or are_equal(*amounts(first)):
@@ -243,6 +244,8 @@ def _chosen(numbers: _Numbers, shown: list[_Order]) -> tuple[_Order, list[str]]:
         for other in others
         if 2 * gap(other) < gap(first)
     ]
+    if not shown:
+        return first, [f"this was read as {_PLAIN}, but neither the lines nor the totals show that"]
     if first.name != _PLAIN:
         if are_equal(*amounts(plain)):
             doubts.append((plain, first, "as the lines show, but whose totals differ"))

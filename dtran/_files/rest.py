@@ -11,6 +11,8 @@ from .values import UNQUOTED_COMMA, no_number
 from .vocabulary import DASHES, says_bound, says_cost, says_plan, says_profit, says_total
 from .words import quoted
 
+_OUT_OF_LINE = "does the row of names lack its corner, or is a name or a number split in two?"
+
 
 def claim(grid: Grid, ledger: Ledger, nouns: list[str]) -> Grid:
     """Give the table's cells their roles, and refuse what must not be passed over.
@@ -51,10 +53,13 @@ def _is_plan(grid: Grid) -> bool:
 def _caption(grid: Grid) -> str:
     """The corner of a grid, and the text just above it."""
     sheet, rows, columns = grid
-    texts, across = (
-        [sheet.text(rows.header, columns.header)],
-        slice(columns.header, columns.body[-1] + 1),
-    )
+    left = columns.header or 0
+    if left and not sheet.numbers[rows.body, left - 1].any():  # a heading over the names
+        left -= 1
+    texts = [
+        sheet.text(rows.header, j) for j in (left, columns.header) if columns.header is not None
+    ]
+    across = slice(left, columns.body[-1] + 1)
     for i in range(rows.body[0] if rows.header is None else rows.header)[:-4:-1]:
         if sheet.numbers[i, across].any():
             break
@@ -135,15 +140,16 @@ def _check_other_rows(grid: Grid, unused: Array, noun: str) -> None:
         if is_first or (start < i < end and (costs.any() or name)):
             at = sheet.turned.line(columns.margin) if sheet.is_turned else place
             whose = f" of {name or place}" if name or sheet.is_turned else ""
+            fault = no_number(sheet.text(i, columns.margin))
             raise InputError(
-                f"{at}: the {noun}{whose} is {no_number(sheet.text(i, columns.margin))}"
+                f"{at}: the {noun}{whose} is {fault}; or delete {place}, if it is no source or sink"
             )
         spills = sheet.is_turned and sheet.row_numbers[i] == sheet.row_numbers[end] + 1 and plain
         if spills and not name:
             j = int(left[i].argmax())
             raise InputError(
                 f"{sheet.turned.line(j)}: {quoted(sheet.text(i, j))} stands in {place}, past the "
-                f"end of the table: {UNQUOTED_COMMA}"
+                f"end of the table: {UNQUOTED_COMMA if sheet.delimiter == ',' else _OUT_OF_LINE}"
             )
         if i > end and (is_whole or plain > 1 or spills):
             fault = f"has numbers, but comes after {sheet.line(end)}, which ends the table"

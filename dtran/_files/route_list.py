@@ -12,7 +12,7 @@ from .ledger import ALL_ONES, Ledger, Reading, counted, total
 from .route_amounts import ByName, by_name, distinct, stated_amounts
 from .sheet import CLOSED, QUANTITY, TEXT, UNLIMITED, shown
 from .values import UNQUOTED_COMMA, Cells, check_names, no_number, open_routes
-from .vocabulary import says_total
+from .vocabulary import is_plain_bound, says_limit, says_total
 from .words import quoted, refuse
 
 _PLURALS = {"cost": "Costs", "capacity": "Capacities", "minimum": "Minimums"}
@@ -65,7 +65,15 @@ def read_route_list(ledger: Ledger, sections: list[Section]) -> Reading:
     ledger.request.check_ones(offers, needs)
     ledger.derive(offers, needs, *map(total, [cost, *arrays]))
     limit = {what: _limit(what, own, value[what], is_open) for what, own in bounds.items()}
-    return ledger.close(_problem(ledger, supply, demand, (starts, ends), is_open, cost, limit))
+    problem = _problem(ledger, supply, demand, (starts, ends), is_open, cost, limit)
+    labels = [sheet.text(s.header, j) for s in sections for j in s.columns("supply")]
+    if isinstance(problem, Network) and any(map(says_limit, labels)):
+        for code in [code for code in distinct(ends) if supply.get(code)][:1]:
+            ledger.notes.append(
+                f"the capacity of {quoted(shown(sheet.cells[code]))} was read as goods of its own; "
+                "to limit what passes through, split it in two places, with a route between them"
+            )
+    return ledger.close(problem)
 
 
 def _route_columns(ledger: Ledger, sections: list[Section]) -> dict[str, int]:
@@ -89,6 +97,12 @@ def _route_columns(ledger: Ledger, sections: list[Section]) -> dict[str, int]:
                 f"{sheet.line(routes.header)}: {heading(found[0])} and {heading(found[1])} may "
                 f"each be the {role}: keep one"
             )
+    for j in routes.columns("capacity", "minimum"):
+        if not is_plain_bound(sheet.text(routes.header, j)):
+            ledger.notes.append(
+                f"{heading(j)} was read as the {routes.roles[j]} of each route's flow; if it is "
+                "something else, rename it"
+            )
     return {role: j for j, role in routes.roles.items() if role in _PLURALS}
 
 
@@ -105,6 +119,9 @@ def _route_rows(ledger: Ledger, routes: Section, cost: int) -> Array:
     if not rows.size:
         raise InputError(f"{sheet.line(routes.header)} heads a list of routes, but none follows")
     ledger.use(rows, routes.ends)
+    ledger.account.append(
+        ("Names", "from {} to {}".format(*(sheet.span(rows, j) for j in routes.ends)))
+    )
 
     widths, needed = sheet.widths[rows], sheet.column_numbers[last]
     if sheet.delimiter == ",":

@@ -24,7 +24,7 @@ UNSAVED = "=\0"  # stands for a formula without a saved value; no text holds a N
 FREE_CELLS = 1 << 22  # past this area, a sheet must not be nearly all empty
 MAX_SPARSITY = 50
 
-_DIGIT = re.compile(r"\d")
+DIGIT = re.compile(r"\d")
 
 
 @dataclass(frozen=True, eq=False)
@@ -175,7 +175,7 @@ def _kinds(cells: list[Cell], counts: Array) -> Array:
 def _kind(cell: Cell) -> int:
     if isinstance(cell, float) or PLAIN.fullmatch(cell) or cell == UNSAVED:
         return NUMBER
-    if _DIGIT.search(cell) and is_number(cell):
+    if DIGIT.search(cell) and is_number(cell):
         return QUANTITY if unit(cell) else NUMBER
     if cell.lower() in ENDLESS:
         return UNLIMITED

@@ -11,7 +11,7 @@ from itertools import islice, pairwise
 from .._base.errors import InputError
 from .figures import is_number
 from .sheet import Sheet, check_area, sheet_of
-from .vocabulary import NO_ROUTE, role
+from .vocabulary import NO_ROUTE, is_label, role
 from .words import blocks
 
 _DELIMITERS = "\t;,|"  # a tie goes to the first
@@ -83,7 +83,8 @@ def _holds_a_row(cell: str, delimiter: str) -> bool:
 
 def _aligned(text: str) -> Rows:
     """Two spaces end a cell, or one if numbers stand that close."""
-    phrases = [_PHRASE.findall(line[:_WIDTH]) for line in _sample(text)]
+    sample = _sample(text)
+    phrases = [_PHRASE.findall(line[:_WIDTH]) for line in sample]
     close = sum(any(map(_ends_in_two_numbers, row)) for row in phrases)
     cell = _PHRASE if 2 * close < sum(len(row) > 1 for row in phrases) else _WORD
     spans = [
@@ -101,9 +102,7 @@ def _aligned(text: str) -> Rows:
     starts, ends = ({row[1][k] for row in spans if len(row) == width > 1} for k in (0, 1))
 
     # Above bare numbers, a line such as "Exercise 3" is no row.
-    is_title = all(
-        is_number(row[0]) for row in map(cell.findall, _sample(text)) if len(row) == width
-    )
+    is_title = all(is_number(row[0]) for row in map(cell.findall, sample) if len(row) == width)
     for number, line in enumerate(_lines(text), 1):
         row = cell.findall(line)
         is_title = is_title and len(row) < width and not any(map(is_number, row[:-1]))
@@ -117,7 +116,7 @@ def _aligned(text: str) -> Rows:
             start, end = found[0]
             is_flush = end in ends or end - len(last) in starts
             is_first = borders and start < borders[0] and any(map(is_number, row[1:]))
-            if is_first and is_flush and name and is_number(last):
+            if (is_label(name) or (is_first and is_flush and name)) and is_number(last):
                 row[:1] = name, last
                 found[:1] = (start, start + len(name)), (end - len(last), end)
             placed = {

@@ -1,7 +1,5 @@
 """Decides what kind of table a sheet holds, and where its margins are."""
 
-import re
-
 import numpy as np
 
 from .._base.errors import InputError
@@ -13,12 +11,11 @@ from .ledger import Ledger, Reading, Request
 from .route_list import read_route_list
 from .sheet import TEXT, Sheet
 from .values import no_number
-from .vocabulary import LABEL, UNLABELLED, is_label
+from .vocabulary import LABEL, UNLABELLED, is_label, is_near_number
 from .words import quoted
 
 Margins = tuple[Margin, Margin]  # the column, and the row
 
-_NEAR_NUMBER = re.compile(r"\W?\d[\d\W]{0,20}(?:[a-zA-Z]| [a-z]+)?")
 _PLAIN_LAYOUT = """The plain layout is:
     Plant,Avon,Bude,Supply
     North,8,6,35
@@ -111,6 +108,6 @@ def _refusal(sheet: Sheet, faults: list[tuple[Margins, InputError]]) -> InputErr
 
 def _near_number(sheet: Sheet) -> str:
     """The first text such as "35k" or "80%", which its owner may take for a number."""
-    for i, j in np.argwhere(sheet.having(_NEAR_NUMBER.fullmatch, sheet.kinds == TEXT))[:1]:
+    for i, j in np.argwhere(sheet.having(is_near_number, sheet.kinds == TEXT))[:1]:
         return f"{sheet.span(i, j)} is {no_number(sheet.text(i, j))}. "
     return ""

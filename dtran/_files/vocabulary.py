@@ -28,10 +28,24 @@ _DEMAND = (
 )
 _SUM = "totals?|sum|summe|gesamt|totale|totaal|suma|razem|jumlah|итого"
 _MEAN = "average|avg|mean|median|mittelwert|durchschnitt|moyenne|promedio"
+_LIMIT = (
+    "capacity|capacities|cap|kapazität|capacité|capacidade?|limits?|max|maximum|upper|ub|most|"
+    "bounds?"
+)
+_MINIMUM = "min|minimum|lower|lb|least"
+_ROUTE = "route|lane|arc|edge|link|mode|carrier"
 _AFTER = r"(?: ?[(\[/,].*| (?:in|per) .*|:)?"  # as in "Supply (t)"
 
 _LABEL = re.compile(rf"(?:(?:total|max\.?) )?(?:{_SUPPLY}|{_DEMAND}){_AFTER}", re.I)
 _SUMMARY = re.compile(rf"(?:(?:sub|.* )?total|subtotal .*|{_SUM}|average|avg\.?){_AFTER}", re.I)
+_FILLER = re.compile(
+    rf"{_LIMIT}|{_MINIMUM}|{_ROUTE}|allowed|available|amount|at|in|load|per|qty|volume"
+)
+
+# Cells that are text, but may stand for a number or undo one: "#REF!", "35k" or "1:06.3", "no".
+is_error = re.compile(r"#[A-Z/0]{3,7}[!?]|Err:5\d\d").fullmatch
+is_near_number = re.compile(r"\W?\d[\d\W]{0,20}(?:[a-zA-Z]| [a-z]+)?").fullmatch
+is_no = re.compile("no|nein|non|false|closed|inactive|blocked|disabled", re.I).fullmatch
 
 PLAIN_LABEL, LABEL, LONG_LABEL, UNLABELLED = range(4)  # "Supply", "Stock", "Mill stock", "Avon"
 
@@ -55,20 +69,20 @@ says_plan = _any_word(
     "shipments?|shipped|ship|flows?|plan|allocations?|solution|decisions?|variables|quantity|"
     r"quantities|assignments?|\w{0,20}mengen?|\w{1,20}plan|lösung|quantités?|cantidad(?:es)?|envíos"
 )
-says_limit = _any_word(
-    "capacity|capacities|cap|kapazität|capacité|limits?|max|maximum|upper|ub|most|bounds?|allowed"
-)
-says_minimum = _any_word("min|minimum|lower|lb|least")
-says_route = _any_word("route|lane|arc|edge|link|mode|carrier")
+says_limit = _any_word(_LIMIT)
+says_minimum = _any_word(_MINIMUM)
+says_bound = _any_word(f"{_LIMIT}|{_MINIMUM}|allowed|must")
+says_route = _any_word(_ROUTE)
 says_start = _any_word(
     "from|source|src|origin|start|tail|plant|factory|supplier|worker|von|quelle|origen|origem|"
-    "origine|warehouse|depot"
+    "origine"
 )
 says_end = _any_word(
     "to|sink|destination|dest|dst|target|end|head|customer|market|store|shop|task|job|nach|ziel|"
-    "destino|retailer|client"
+    "destino|retailer|client|machine"
 )
 says_corner = _any_word(r"(?:from|worker|job|task|machine|agent|person|cost|id)s?(?! ?\w)")
+says_depot = _any_word("warehouse|depot")  # a start beside a shop, but an end beside a plant
 says_node = _any_word("nodes?|name|city|location|site|place")
 says_balance = _any_word("balance|net")
 
@@ -106,8 +120,10 @@ says_multiple = _any_word(
 )
 
 
-def says_bound(text: str) -> bool:
-    return says_limit(text) or says_minimum(text)
+def is_plain_bound(heading: str) -> bool:
+    """One that can only limit a flow, as "Max qty" does, and "Max days" or "Min charge" do not."""
+    words = re.findall(r"[^\W\d_]+", re.sub(_CAPITAL, " ", heading.partition("(")[0]).lower())
+    return all(_FILLER.fullmatch(word) or says_plan(word) or word in UNITS for word in words)
 
 
 def role(label: str) -> int:

@@ -2,6 +2,7 @@
 
 import sys
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -129,13 +130,13 @@ def test_a_tiny_weight_on_a_dear_route_is_shipped(method):
 
 def towns_downhill(seed, share):
     """Goods go only to earlier towns. The first is over, and the last short, by this share of
-    what counts as rounding, so the same shortage shows between every two towns."""
+    the last one's demand, so the same shortage shows between every two towns."""
     rng = np.random.default_rng(seed)
     town = np.arange([4, 12, 40][seed % 3]) // 2
     cost = np.where(town[:, None] < town, inf, rng.integers(0, 100, (town.size, town.size)))
     supply, demand = np.tile(rng.random(town.size) + 0.1, (2, 1))
-    supply[0] += share * 1e-9 * supply.sum()
-    demand[-1] += share * 1e-9 * demand.sum()
+    supply[0] += share * demand[-1]
+    demand[-1] += share * demand[-1]
     return dtran.Problem(supply, demand, cost)
 
 
@@ -143,14 +144,29 @@ def towns_downhill(seed, share):
 @pytest.mark.parametrize("unbalanced", [False, True])
 def test_a_shortage_is_passed_over_only_if_it_is_rounding(method, unbalanced):
     for seed in range(6):
-        for share in 1e-7, 0.2, 0.9:
+        for share in 1e-15, 2e-10, 9e-10:
             problem = towns_downhill(seed, share)
             result = solved(problem, method=method, unbalanced=unbalanced)
             short = problem.demand.sum() - result.flow.sum()
-            assert short / problem.demand.sum() == pytest.approx(share * 1e-9, abs=1e-14)
+            assert short == pytest.approx(share * problem.demand[-1], abs=1e-13)
             assert result.unmet.sum() == pytest.approx(short * unbalanced, abs=1e-13)
         with pytest.raises(dtran.InfeasibleError):
-            solved(towns_downhill(seed, 1.1), method=method, unbalanced=unbalanced)
+            solved(towns_downhill(seed, 1e-7), method=method, unbalanced=unbalanced)
+
+
+@three_methods
+@pytest.mark.parametrize("huge", [1e9 * np.pi, 1e12 * np.pi])
+def test_a_huge_amount_elsewhere_hides_no_shortage(method, huge):
+    cases = [
+        (dtran.Problem([huge, 1], [huge, 1], [[1, inf], [inf, inf]]), [huge]),
+        (dtran.Network([huge, 1, -huge, -1], [0, 1], [2, 3], [1, 1], [inf, 0.5]), [huge, 0.5]),
+    ]
+    for problem, flow in cases:
+        with pytest.raises(dtran.InfeasibleError):
+            dtran.Solver(problem, method=method).solve()
+        duals = {"u": [1, 1], "v": [0, 0], "potential": [1, 1, 0, 0]}
+        with pytest.raises(dtran.CheckError, match="does not ship or get its amount"):
+            dtran.check(problem, SimpleNamespace(flow=flow, objective=sum(flow), **duals))
 
 
 def wide(rng, size, decades):
@@ -174,7 +190,7 @@ def assert_optimal(problem, last_digit=0, **options):
     try:
         result = solved(problem, **options)
     except dtran.InfeasibleError:
-        assert shortfall > total / 10**9
+        assert shortfall > total / 10**15
         return
     assert shortfall <= total / 10**6
     dearest = Fraction(abs(problem.cost[problem.cost < inf]).max(initial=0).item())

@@ -15,7 +15,7 @@ from .._problem.graph import Graph
 from .exact import as_float, over_one_scale, total
 from .plan import ACCURACY, LAST_DIGIT, WHOLE_TOLERANCE, Plan
 
-_SHORTAGE = {16: 2e-3, 32: 2e-6, 64: 2e-9}  # of the total: more is never rounding
+_SHORTAGE = {16: 2e-3, 32: 2e-6, 64: 2e-9}  # of an amount: more is never rounding
 
 
 class Margins(NamedTuple):
@@ -55,7 +55,8 @@ def checked_margins(plan: Plan) -> Margins:
     noise = last_digits(64 if unbalanced and graph.minimum is None else graph.bits)
     over = np.maximum(excess - noise, 0) * (not plan.is_cover)
     under = np.maximum(-np.where(is_excused, shipped, excess) - last_digits(graph.bits), 0)
-    _check_misses(plan, over, under, most)
+    is_gross = over + under > _SHORTAGE[graph.bits] * own + 32 * LAST_DIGIT[graph.bits] * most
+    _check_misses(plan, over, under, most, is_gross & (not plan.is_exact))
     slack = (excess if plan.is_cover else -excess) * is_free
     return Margins(is_free, slack * (slack > noise), shipped * (shipped > noise), most)
 
@@ -77,13 +78,13 @@ def _node_sums(plan: Plan) -> tuple[Array, Array, Array]:
     return shipped, excess, passing
 
 
-def _check_misses(plan: Plan, over: Array, under: Array, most: float) -> None:
+def _check_misses(plan: Plan, over: Array, under: Array, most: float, is_gross: Array) -> None:
     graph, miss = plan.graph, over + under
     if not miss.any():
         return
     sides = graph.is_source, ~graph.is_source
     limit = WHOLE_TOLERANCE if plan.is_exact else _SHORTAGE[graph.bits] * most
-    if all(miss[side].sum() <= limit for side in sides):
+    if not is_gross.any() and all(miss[side].sum() <= limit for side in sides):
         price = float(np.abs(graph.cost * 1.0).max(initial=0)) * _longest_detour(graph)
         if float(miss.sum()) * price > plan.tolerance and not plan.is_exact:
             for short in (under * side for side in sides):

@@ -30,7 +30,7 @@ class Leeway(IntEnum):
 
     NONE = 0
     LAST_DIGITS = 1  # of each amount
-    ROUNDING = 2  # of the total
+    ROUNDING = 2  # of each amount, and the last digits of the total
 
 
 class Circulation(NamedTuple):
@@ -85,7 +85,8 @@ def as_circulation(
     is_free = np.ones(count, bool) if is_cover else is_larger & options.unbalanced
     least, digit = weight, LAST_DIGIT[graph.bits]
     if leeway == Leeway.ROUNDING:
-        least = np.zeros_like(weight)
+        noise = 8 * digit * min(supplied, demanded)
+        least = np.maximum(weight * (1 - 2 * ROUNDING[graph.bits]) - noise, 0)
     elif not (unit.is_exact or is_cover):
         share = 2 * abs(surplus) / max(supplied, demanded) + 2 * digit if surplus else 0
         least = weight * (1 - share * is_larger - 4 * digit * leeway)

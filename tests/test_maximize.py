@@ -79,3 +79,9 @@ def test_assign_takes_any_matrix():
 def test_assign_names_what_is_wrong(cost, options, message):
     with pytest.raises(dtran.InputError, match=message):
         dtran.assign(cost, **options)
+
+
+def test_a_re_solve_takes_minus_inf_for_no_route():
+    solver = dtran.Solver(dtran.Problem([1, 1], [1, 1], [[9, 1], [2, 6]]), maximize=True)
+    assert solver.solve().objective == 15
+    assert solver.resolve(cost=[[-np.inf, 1], [2, 6]]).objective == 3

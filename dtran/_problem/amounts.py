@@ -73,7 +73,9 @@ def by_edge(
         return name(what, at[0]) if given.ndim else what
 
     if given.ndim and given.shape != cost.shape:
-        raise InputError(f"{what} has shape {given.shape}: give one number, or {cost.size}")
+        raise InputError(
+            f"{what} has shape {given.shape}: give one number, or {cost.size}: one for each cost"
+        )
     flat = given.reshape(-1)
     if what == "capacity" and flat.dtype.kind == "O":
         whole = [UNLIMITED if isinstance(c, float) and c == math.inf else c for c in flat]

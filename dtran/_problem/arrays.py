@@ -165,3 +165,23 @@ def _as_decimals(narrow: Array) -> Array:
         if places <= 22 and (decimals.astype(narrow.dtype) == narrow).all():
             return decimals
     return wide
+
+
+def closed_by_inf(gain: Any) -> Any:
+    """Among gains, -inf is no route. A problem knows only inf for that."""
+    if is_sparse(gain):
+        return gain
+    matrix = view(gain, "cost")
+    if matrix.dtype.kind not in "fO":
+        return gain
+    try:
+        is_closed = matrix == -math.inf
+    except TypeError:  # a missing value, which Problem will name
+        return gain
+    if not is_closed.any():
+        return gain
+    return (
+        gain.mask(is_closed, math.inf)
+        if hasattr(gain, "iloc")
+        else np.where(is_closed, math.inf, matrix)
+    )

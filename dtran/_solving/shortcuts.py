@@ -1,12 +1,11 @@
 """A solve in one call."""
 
-import math
 from typing import Any
 
 import numpy as np
 
 from .._base.errors import InputError
-from .._problem.arrays import Array, is_sparse, view
+from .._problem.arrays import Array, closed_by_inf, is_sparse, view
 from .._problem.routes import Routes
 from .._problem.transportation import Problem, data_of
 from .result import Result, details
@@ -33,7 +32,7 @@ def solve(
     (11, [[0, 3], [1, 1]])
     """
     if isinstance(maximize := options.get("maximize"), bool | np.bool_) and maximize:
-        cost = _closed_by_inf(cost)
+        cost = closed_by_inf(cost)
     return Solver(
         Problem(supply, demand, cost, capacity=capacity, minimum=minimum), **options
     ).solve()
@@ -66,22 +65,3 @@ def assign(cost: Any, maximize: bool = False, **options: Any) -> tuple[Array, Ar
     routes: Routes = data_of(result.problem).routes
     rows, columns = routes.ends_of(edges)
     return rows.astype(np.intp, copy=False), columns.astype(np.intp, copy=False)
-
-
-def _closed_by_inf(cost: Any) -> Any:
-    if is_sparse(cost):
-        return cost
-    matrix = view(cost, "cost")
-    if matrix.dtype.kind not in "fO":
-        return cost
-    try:
-        is_closed = matrix == -math.inf
-    except TypeError:  # a missing value, which Problem will name
-        return cost
-    if not is_closed.any():
-        return cost
-    return (
-        cost.mask(is_closed, math.inf)
-        if hasattr(cost, "iloc")
-        else np.where(is_closed, math.inf, matrix)
-    )

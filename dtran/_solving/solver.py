@@ -8,6 +8,7 @@ from .._base.errors import InfeasibleError, InputError, UnboundedError
 from .._exact import Answer, AnyMethod, Attempt, first_attempt
 from .._methods import checked_options
 from .._methods.base import Work
+from .._problem.arrays import closed_by_inf
 from .._problem.graph import Data, data_in, stated
 from .._problem.network import Network, NetworkData
 from .._problem.options import Options, check_limits
@@ -102,6 +103,8 @@ class Solver:
         """
         with self._lock:
             budget, old = Budget(self.max_pivots, self.time_limit, progress), self._run
+            if cost is not None and old.first.options.maximize:
+                cost = closed_by_inf(cost)
             data = _changed(old.first.data, supply, demand, balance, cost, capacity, minimum)
             attempt = first_attempt(data, old.first.options, old.attempt)
             try:

@@ -9,7 +9,7 @@ from .estimates import Estimate
 from .machines import MACHINES
 
 if TYPE_CHECKING:
-    from .profile import Profile
+    from .profile import Misses, Profile
     from .routines import Run, run
 
 __all__ = [
@@ -17,6 +17,7 @@ __all__ = [
     "Cache",
     "Estimate",
     "InstructionLimit",
+    "Misses",
     "Profile",
     "ProgramCheck",
     "Run",
@@ -24,13 +25,14 @@ __all__ = [
     "run",
 ]
 
-# Tracebacks give the name that users import.
-for _error in InstructionLimit, ProgramCheck, SubsetError:
-    _error.__module__ = __name__
+# Tracebacks and help() give the name that users import.
+for _class in Cache, InstructionLimit, ProgramCheck, SubsetError:
+    _class.__module__ = __name__
 
 
 def __getattr__(name: str) -> Any:
     """The compiler is imported only when it is used."""
     if name in __all__:
-        return getattr(import_module(f"{__name__}.routines"), name)
+        module = "profile" if name in ("Misses", "Profile") else "routines"
+        return getattr(import_module(f"{__name__}.{module}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -162,3 +162,6 @@ def _table(heads: Sequence[str], body: Iterable[Sequence[str]]) -> str:
     sides = ["<", *("<" if head == "Source" else ">" for head in heads[1:])]
     formats = [f"{side}{width}" for side, width in zip(sides, widths, strict=True)]
     return "\n".join("  ".join(map(format, row, formats)).rstrip() for row in rows)
+
+
+Misses.__module__ = Profile.__module__ = __package__  # as users import them

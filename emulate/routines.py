@@ -151,3 +151,6 @@ def _can_hold(given: Any, values: NDArray[Any]) -> bool:
     if isinstance(given, np.ndarray):
         return given.flags.writeable and np.array_equal(values.astype(given.dtype), values)
     return isinstance(given, list)
+
+
+Run.__module__ = __package__  # as users import it

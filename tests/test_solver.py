@@ -13,6 +13,7 @@ import pytest
 from support import EVERY_WAY, METHODS, solved
 
 import dtran
+from dtran import emulate
 
 every_way = pytest.mark.parametrize("options", EVERY_WAY.values(), ids=EVERY_WAY)
 every_method = pytest.mark.parametrize("options", METHODS.values(), ids=METHODS)
@@ -198,3 +199,5 @@ def test_results_and_errors_cross_between_processes():
 
 def test_public_names_say_where_they_are_imported_from():
     assert {getattr(dtran, name).__module__ for name in dtran.__all__} == {"dtran"}
+    classes = [getattr(emulate, name) for name in emulate.__all__ if name.istitle()]
+    assert {each.__module__ for each in classes} == {"dtran", "dtran.emulate"}

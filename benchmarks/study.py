@@ -97,14 +97,15 @@ def blocks(study: Study) -> dict[str, str]:
 def spread(studies: list[Study]) -> str:
     """The figures of each sample, and the claims whose verdict is not the same in all."""
 
-    def worst_netflo(study: Study) -> float:
-        return abs(study.timing.netflo.calibrated.worst)
+    def worst_netflo(study: Study) -> str:
+        errors = study.timing.netflo.calibrated
+        return f"{errors.worst:+.1%} ({errors.worst_row.split()[-1]})"
 
     measures: dict[str, Callable[[Study], str]] = {
         "Error in the pivots": lambda s: f"{s.pivots.all.mean:.1%}",
         "Seconds over the paper's, nothing fitted": lambda s: f"{s.timing.all.opt_2:.2f}",
         "Error on D and S, one factor": lambda s: f"{s.timing.all.calibrated.mean:.1%}",
-        "Its worst NETFLO row": lambda s: f"{worst_netflo(s):.1%}",
+        "Its worst NETFLO row": worst_netflo,
         "Error on D and S, with the cache": lambda s: f"{_cache(s).error:.1%}",
         "The same with the sinks linked": lambda s: f"{_cache(s).models[1].tested.mean:.1%}",
         "ns a miss, sources linked": lambda s: f"{1e9 * _cache(s).models[0].miss_seconds:.0f}",

@@ -290,7 +290,7 @@ def test_the_terminal_has_the_tables_and_ends_with_the_finding(command, study, c
 def test_the_brief_output_is_one_screen(command, cached, tmp_path):
     result = command("--cache", "--brief", "--out", tmp_path)
     lines = result.output.splitlines()
-    assert len(lines) <= 22 and max(map(len, lines[:-1])) <= 80
+    assert len(lines) < 24 and max(map(len, lines[:-1])) <= 80  # with room for the prompt
     assert all(claim.claim in result.output for claim in cached.claims)
     assert "about 10% slower (noisy)" in result.output
     assert lines[-1] == f"The report is {tmp_path / 'report.html'}"

@@ -28,7 +28,7 @@ _HEADINGS = {
 }
 _MEASURES = {
     "seconds": "time",
-    "ratio_seconds": "ratio time",
+    "ratio_seconds": "ratio-test time",
     "degenerate_pivots": "degenerate",
     "depth": "mean depth",
 }

@@ -93,7 +93,7 @@ def _page(study: Study, images: Mapping[str, bytes]) -> str:
         command=f"dtran reproduce --seed {study.seed} --engine {study.engine}"
         + " --cache" * bool(study.cache),
         finding=escape(words.finding(study)),
-        judge=escape(words.judge(study)),
+        judge=escape(f"{words.judge(study)} {words.OTHER_SAMPLES}"),
         rule=escape(f"{words.RULE} {words.weak_verdicts(study)}"),
         today=escape(words.TODAY),
         claims=_table(grids.claims_grid(study.claims)._replace(title="")),

@@ -18,6 +18,7 @@ RULE = (
     "direction when it lies on the same side of 1, and otherwise the claim is contradicted. "
     "Where the paper gives no number, only the direction can be judged."
 )
+OTHER_SAMPLES = "Other samples (--seed) give other errors and verdicts: see docs/study.md."
 TODAY = (
     "“Today” is the processor time of our C versions on this machine, loading included. They take "
     "shortcuts that the period programs do not, so it judges nothing."
@@ -97,15 +98,16 @@ def finding(study: Study) -> str:
         f"Our DTRAN and NETFLO match the paper's mean pivots to {study.pivots.all.mean:.1%} on "
         f"average. {model}, fitted on nine of the published times, gives the other twelve to "
         f"{error:.1%} (not blindly: we had seen them). With nothing fitted, our "
-        f"seconds are {timing.all.opt_2:.2f} times the paper's. Of its {len(study.claims)} claims, "
-        f"{tally[SAME_SIZE]} hold at the published size{doubt}, {tally[SAME_DIRECTION]} in "
-        f"direction only, and {against or 'none'} {'are' if against > 1 else 'is'} contradicted."
+        f"seconds are {timing.all.opt_2:.2f} times the paper's. In this sample, "
+        f"{tally[SAME_SIZE]} of the paper's {len(study.claims)} claims hold at the published "
+        f"size{doubt}, {tally[SAME_DIRECTION]} point the same way, and {against or 'none'} "
+        f"{'are' if against > 1 else 'is'} contradicted."
     )
 
 
 def judge(study: Study) -> str:
     if study.cache:
-        return "Claims about time are judged by the cache model, with the sources linked."
+        return "Claims about time are judged by the model with a cache and the sources linked."
     return "Claims about time are judged by instructions alone; --cache adds the cache's misses."
 
 

@@ -233,6 +233,8 @@ SUSPECT = [
     (TABLE.replace("South", "East,,,,85\nSouth"), "line 4: 'East' has no cost"),
     ("2 2\n5 7 4\n4 1 2 3 4\n", "neither the lines nor the totals show that"),
     ("2 3\n35 50\n8 6 10\n9 7 13\n45 20 20\n", "might be supplies, costs, demands"),
+    ("2 3\n8 6 10\n9 7 13\n45 20 20\n35 50\n", "might be costs, demands, supplies"),
+    ("2 2\n3 4 5\n2 1 6\n7 4\n", "read as supplies, demands, costs; it might be a tableau"),
     ("2 1 4 5\n1 4 6\n", "read as matrix text, with its sizes first, but might be a table"),
 ]
 
@@ -296,7 +298,7 @@ def test_an_unlimited_supply_can_meet_all_demand(word):
     assert "unlimited" in dict(found.account)["Supplies"]
 
 
-@pytest.mark.parametrize("order", ["sdc", "dsc", "csd", "cds", "dcs"])
+@pytest.mark.parametrize("order", ["sdc", "dsc", "csd"])
 def test_the_lines_show_the_order(order):
     parts = {"c": "8 6 10\n9 M 13\n", "s": "35 50\n", "d": "45 20 20\n"}
     found, notes = outcome("2 3\n" + "".join(map(parts.get, order)))

@@ -202,7 +202,8 @@ def _shown(numbers: _Numbers) -> list[_Order]:
     if first != 2 or not 0 < m < len(lines) or not 0 < n < numbers.count:
         return []
     orders, parts = [], {"supplies": [m], "demands": [n], "costs": [n] * m}
-    if lines == [m + n, *parts["costs"]]:
+    is_wrapped = m < n and lines == [*parts["costs"], n, m]  # at n numbers a line
+    if is_wrapped or lines == [m + n, *parts["costs"]]:
         orders.append(_in_order(m, n))
     for names in permutations(parts):
         if lines == [count for name in names for count in parts[name]]:
@@ -231,27 +232,27 @@ def _chosen(numbers: _Numbers, shown: list[_Order]) -> tuple[_Order, list[str]]:
         least, most = sorted(abs(float(total(side))) for side in amounts(order))
         return 1 - least / most if most else 0
 
+    def doubted(order: _Order, other: _Order, why: str) -> tuple[_Order, list[str]]:
+        return order, [f"this was read as {order.name}; it might be {other.name}, {why}"]
+
     m, n = numbers.sizes
     plain, has_corner = _in_order(m, n), numbers.count > 2 + m + n + m * n
     # A line of demands looks like a row of costs, so the lines may show several orders.
     first, *others = sorted(shown, key=lambda order: (order.name != _PLAIN, gap(order))) or [plain]
     if not has_corner and np.isinf(np.concatenate(amounts(first))).any():
         return plain, []
+    if not has_corner and first.name != _PLAIN and are_equal(*amounts(plain)):
+        return doubted(plain, first, "as the lines show")
     if has_corner or are_equal(*amounts(first)):
         return first, []
-    doubts = [
-        (first, other, f"whose totals are {'equal' if are_equal(*amounts(other)) else 'closer'}")
-        for other in others
-        if 2 * gap(other) < gap(first)
-    ]
+    for other in others:
+        if 2 * gap(other) < gap(first):
+            how = "equal" if are_equal(*amounts(other)) else "closer"
+            return doubted(first, other, f"whose totals are {how}")
     if not shown:
         return first, [f"this was read as {_PLAIN}, but neither the lines nor the totals show that"]
     if first.name != _PLAIN:
-        if are_equal(*amounts(plain)):
-            doubts.append((plain, first, "as the lines show, but whose totals differ"))
-        doubts.append((first, plain, "which the lines do not show"))
-    for order, other, why in doubts:
-        return order, [f"this was read as {order.name}; it might be {other.name}, {why}"]
+        return doubted(first, plain, "which the lines do not show")
     return first, []
 
 

@@ -8,8 +8,8 @@ import pytest
 from integer_networks import enlarged, highs, network_of, proved, random_network, with_amounts
 
 import dtran
+from dtran._base.limits import UNLIMITED
 from dtran._exact.reduction import Reduced, safe_total
-from dtran._methods.instances import UNLIMITED
 from dtran._problem.options import Options
 from dtran.legacy.status import INFEASIBLE, OPTIMAL, UNBOUNDED
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._base.errors import CheckError
 from .._problem.arrays import Array
-from .._problem.graph import Graph
+from .._problem.graph import Graph, is_plain
 from .exact import as_float, over_one_scale, total
 from .plan import ACCURACY, LAST_DIGIT, WHOLE_TOLERANCE, Plan
 
@@ -99,7 +99,7 @@ def _check_misses(plan: Plan, over: Array, under: Array, most: float, is_gross: 
 def _longest_detour(graph: Graph) -> int:
     """The arcs that it may take to put a unit right: a few if every route is open without limit."""
     nodes, sources = graph.weight.size, int(graph.is_source.sum())
-    if not graph.is_bipartite or graph.capacity is not None or graph.minimum is not None:
+    if not is_plain(graph.data):
         return nodes
     pairs = graph.tail.astype(np.int64) * nodes + graph.head
     pairs = pairs if (pairs[1:] > pairs[:-1]).all() else np.unique(pairs)

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import InfeasibleError, LimitError, UnboundedError
-from .._files.plans import ends, is_plain, limits, names
+from .._files.plans import ends, limits, names
 from .._problem.arrays import Array
+from .._problem.graph import is_plain_problem
 from .._problem.network import Network
 from .._problem.options import Options
 from .._problem.transportation import Problem
@@ -60,7 +61,7 @@ def _proof(error: InfeasibleError, problem: Problem | Network) -> dict[str, Any]
         proof["sources"] = [sources[i] for i in error.sources]
         proof["sinks"] = [sinks[j] for j in error.sinks]
     proof |= {"supply": error.supply, "demand": error.demand}
-    if not is_plain(problem):
+    if not is_plain_problem(problem):
         proof["cut"] = _arcs(problem, _cut(error, problem))
     return proof
 

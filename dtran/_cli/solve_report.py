@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .._files.plans import Name, in_use, is_limited, left_over, limits, plain, shipments
+from .._files.plans import Name, in_use, left_over, limits, plain, shipments
 from .._methods import METHODS
+from .._problem.amounts import is_limited
 from .._problem.network import Network
 from .._problem.transportation import Problem
 from .._solving.result import Result, details

@@ -9,7 +9,7 @@ else, and what `Direct` cannot settle, goes through the rounds of `Round`.
 
 from .._base.errors import InputError
 from .._problem.arrays import refuse
-from .._problem.graph import Data, Graph
+from .._problem.graph import Data, Graph, is_plain
 from .._problem.options import Options
 from .._problem.transportation import ProblemData
 from .answer import Answer, AnyMethod, Attempt
@@ -24,7 +24,7 @@ def first_attempt(data: Data, options: Options, previous: Attempt | None = None)
     """Refuses data that the options cannot take. `previous` may have work to use again."""
     if options.form == "cover":
         _check_cover(data)
-    if isinstance(data, ProblemData) and data.capacity is data.minimum is None:
+    if is_plain(data):
         if type(previous) is Direct and previous.data.routes is data.routes:
             return Direct(data, options, previous.costs, previous)
         if costs := integer_costs(data.routes, options.maximize):

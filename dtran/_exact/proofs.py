@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base.errors import InfeasibleError, UnboundedError
 from .._problem.arrays import Array
-from .._problem.graph import Graph
+from .._problem.graph import Graph, is_plain
 from .._problem.options import Options
 from .accuracy import LAST_DIGIT, ROUNDING
 from .units import as_decimals
@@ -50,8 +50,7 @@ def _cut(
     """Said of entering. For leaving, turn every arc round and let supplies stand for demands."""
     near, far = (graph.head, graph.tail) if is_entering else (graph.tail, graph.head)
     is_needy = graph.is_source != is_entering
-    is_plain = graph.is_bipartite and graph.capacity is None and graph.minimum is None
-    if is_plain:  # keep just the needy, and their neighbours
+    if is_plain(graph.data):  # keep just the needy, and their neighbours
         is_marked = is_marked & is_needy & (graph.weight > 0)
         is_marked[far[is_marked[near]]] = True
     inward, outward = is_marked[near] & ~is_marked[far], is_marked[far] & ~is_marked[near]
@@ -69,7 +68,7 @@ def _cut(
     if graph.is_bipartite:
         count = int(graph.is_source.sum())
         sources, sinks = [k for k in nodes if k < count], [k - count for k in nodes if k >= count]
-    if is_plain:
+    if is_plain(graph.data):
         needy = np.flatnonzero(is_marked & is_needy).tolist()
         text = _plain_words(graph, needy, len(needy) < len(nodes), is_entering, need, most)
     else:

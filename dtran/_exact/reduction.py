@@ -14,11 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.errors import InputError
-from .._base.limits import MAX_TOTAL, check_size
+from .._base.limits import MAX_TOTAL, UNLIMITED, check_size
 from .._methods import begin
 from .._methods.base import Method, NetworkMethod, Work
 from .._methods.cycles import cycle_through
-from .._methods.instances import UNLIMITED, Basis, IntegerNetwork, NetworkBasis, Transport
+from .._methods.instances import Basis, IntegerNetwork, NetworkBasis, Transport
 from .._problem.arrays import Array
 from .._problem.options import Options
 from .._problem.routes import Routes

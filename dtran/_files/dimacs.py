@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.errors import InputError
-from .._base.limits import UNLIMITED, check_size
+from .._base.limits import check_size
+from .._problem.amounts import is_limited, no_limit
 from .._problem.arrays import Array
 from .._problem.network import Network
 from .._problem.transportation import Problem, forbid_cover
@@ -149,12 +150,11 @@ def _with_limits(arcs: _Arcs, lines: _Lines) -> _Arcs:
     refuse(np.isinf(minimum), minimum, where, "not a finite number")
     is_closed = arcs.cost == math.inf
     refuse(is_closed & (minimum > 0), minimum, where, "but the cost inf closes the arc")
-    none = UNLIMITED if capacity.dtype.kind == "i" else math.inf
-    capacity[(capacity < 0) & (capacity < minimum)] = none  # as LEMON has it
+    capacity[(capacity < 0) & (capacity < minimum)] = no_limit(capacity)  # as LEMON has it
     refuse(capacity < 0, capacity, lines.where("capacity"), "which is negative: turn the arc round")
     refuse(minimum > capacity, minimum, where, "which is above the capacity")
     return arcs._replace(
-        capacity=capacity if (capacity != none).any() else None,
+        capacity=capacity if is_limited(capacity).any() else None,
         minimum=minimum if minimum.any() else None,
     )
 

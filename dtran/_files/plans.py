@@ -2,11 +2,11 @@
 
 import math
 from decimal import Context, Decimal
-from typing import Any, NamedTuple, TypeGuard
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.limits import UNLIMITED
+from .._problem.amounts import is_limited
 from .._problem.arrays import Array
 from .._problem.labels import Names
 from .._problem.network import Network
@@ -45,15 +45,6 @@ def ends(problem: Problem | Network, edges: Array | None = None) -> tuple[Array,
         return (routes.source, routes.sink) if edges is None else routes.ends_of(edges)
     chosen = slice(None) if edges is None else edges
     return problem.tail[chosen], problem.head[chosen]
-
-
-def is_plain(problem: Problem | Network) -> TypeGuard[Problem]:
-    """Whether it is the paper's problem: no transshipment, and no limits."""
-    return isinstance(problem, Problem) and problem.capacity is problem.minimum is None
-
-
-def is_limited(capacity: Array) -> Array:
-    return np.asarray(capacity != (math.inf if capacity.dtype.kind == "f" else UNLIMITED))
 
 
 def limits(problem: Problem | Network, edges: Array) -> dict[str, list[float]]:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._base import limits
 from .._base.errors import InputError
+from .._problem.amounts import no_limit
 from .._problem.arrays import Array
 from .._problem.network import Network
 from .._problem.transportation import Problem
@@ -141,8 +141,7 @@ def _is_limit(cells: Cells) -> Array:
 
 def _limit(what: str, cells: Cells, given: Array, is_open: Array) -> Array:
     """The capacity or the minimum of each open route."""
-    endless = limits.UNLIMITED if given.dtype.kind == "i" else np.inf
-    limit = np.full(is_open.size, endless if what == "capacity" else 0, given.dtype)
+    limit = np.full(is_open.size, no_limit(given) if what == "capacity" else 0, given.dtype)
     limit[_is_limit(cells)] = given
     refuse(limit < 0, limit, cells.where, "which is negative")
     if what == "minimum":

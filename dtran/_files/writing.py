@@ -15,11 +15,13 @@ import numpy as np
 from .._base.errors import InputError
 from .._base.limits import MAX_VERTICES
 from .._base.saving import save
+from .._problem.amounts import is_limited
 from .._problem.arrays import Array
+from .._problem.graph import is_plain_problem
 from .._problem.network import Network, network_data
 from .._problem.transportation import Problem
 from .._solving.result import Result
-from .plans import Name, Shipment, ends, is_limited, is_plain, plain, shipments, summary
+from .plans import Name, Shipment, ends, plain, shipments, summary
 
 _FORMATS = {".csv": "csv", ".tsv": "tsv", ".json": "json"} | dict.fromkeys(
     (".sol", ".min", ".dimacs"), "dimacs"
@@ -120,7 +122,7 @@ def dimacs_problem(problem: Problem | Network, comments: Iterable[str] = ()) -> 
 def _capacities(problem: Problem | Network, minimum: Array) -> Array:
     """A plain problem gets its total, which cannot bind, and which any program reads."""
     capacity = problem.capacity
-    if is_plain(problem):
+    if is_plain_problem(problem):
         total = max(sum(problem.supply.tolist()), sum(problem.demand.tolist()))
         return np.full(minimum.size, total)
     # No limit is a capacity below both 0 and the minimum.

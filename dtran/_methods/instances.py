@@ -4,11 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._base.limits import UNLIMITED
 from .._problem.arrays import Array
 from .._problem.routes import Routes
-
-__all__ = ["UNLIMITED", "Basis", "IntegerNetwork", "NetworkBasis", "Transport"]
 
 
 @dataclass(eq=False)

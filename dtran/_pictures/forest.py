@@ -10,6 +10,7 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._base.saving import save
+from .._problem.graph import is_plain_problem
 from .._problem.network import Network
 from .._problem.transportation import Problem
 from .._solving.result import Result, details
@@ -97,7 +98,7 @@ def vertices_of(result: Result) -> list[Vertex]:
 
 def _sides(problem: Problem | Network) -> list[Sequence[Hashable]]:
     """The names of the sources, and of the sinks."""
-    if isinstance(problem, Network) or not problem.capacity is problem.minimum is None:
+    if not is_plain_problem(problem):
         raise InputError(
             "a drawing shows the paper's forest, which has no place for limits or transshipment"
         )

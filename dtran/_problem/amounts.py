@@ -55,6 +55,15 @@ def _flat(given: Any, what: str, side: Side) -> Array:
     return array
 
 
+def no_limit(capacity: Array) -> float:
+    """What stands for none among these capacities."""
+    return UNLIMITED if capacity.dtype.kind == "i" else math.inf
+
+
+def is_limited(capacity: Array) -> Array:
+    return np.asarray(capacity < no_limit(capacity))
+
+
 def limit_view(given: Any, what: str) -> Array:
     """A limit as an array, which has no dimensions if it is one number for all."""
     if isinstance(given, np.ndarray) and not given.ndim:

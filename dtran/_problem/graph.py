@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 
 from .._base.errors import InputError
 from .._base.limits import UNLIMITED
+from .amounts import is_limited
 from .arrays import Array
 from .network import Network, NetworkData, network_data, network_of
 from .transportation import Problem, ProblemData, data_of, problem_of
@@ -25,6 +26,15 @@ def data_in(problem: Any, taker: str) -> Data:
 
 def stated(data: Data) -> Problem | Network:
     return problem_of(data) if isinstance(data, ProblemData) else network_of(data)
+
+
+def is_plain(data: Data) -> TypeGuard[ProblemData]:
+    """Whether it is the paper's problem: no transshipment, and no limits."""
+    return isinstance(data, ProblemData) and data.capacity is data.minimum is None
+
+
+def is_plain_problem(problem: Problem | Network) -> TypeGuard[Problem]:
+    return isinstance(problem, Problem) and is_plain(data_of(problem))
 
 
 class Graph(NamedTuple):
@@ -72,7 +82,7 @@ class Graph(NamedTuple):
     def is_limited(self) -> Array:
         if self.capacity is None:
             return np.zeros(self.cost.size, bool)
-        return self.capacity < (UNLIMITED if self.capacity.dtype.kind == "i" else math.inf)
+        return is_limited(self.capacity)
 
     @property
     def listed(self) -> int:

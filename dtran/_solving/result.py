@@ -12,6 +12,7 @@ from .._base.limits import MAX_EDGES
 from .._exact import Answer
 from .._methods.base import Work
 from .._problem.arrays import Array
+from .._problem.graph import is_plain
 from .._problem.options import Options
 from .._problem.transportation import ProblemData
 from ..emulate.estimates import STORAGE, Case, Estimate, count_instructions
@@ -125,7 +126,7 @@ class Result:
         data, edges = self._answer.attempt.data, self.problem.cost.size
         if not isinstance(data, ProblemData):
             return Case(self.problem.nodes, edges, None, self.warm_start)
-        sources = data.shape[0] if data.capacity is data.minimum is None else None
+        sources = data.shape[0] if is_plain(data) else None
         return Case(sum(data.shape), edges, sources, self.warm_start)
 
     def __repr__(self) -> str:

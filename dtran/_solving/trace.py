@@ -10,7 +10,7 @@ from .._exact import Direct
 from .._methods import require
 from .._methods.dtran import Dtran
 from .._problem.arrays import Array
-from .._problem.transportation import ProblemData
+from .._problem.graph import is_plain
 from ..legacy.status import PAUSED
 from .budget import Budget
 from .solver import Solver, attempt_of
@@ -42,9 +42,11 @@ def traced_model(solver: Solver) -> Direct:
     attempt = attempt_of(solver)
     require(attempt.options.method, "traces", "a trace")
     if not isinstance(attempt, Direct):
-        data = attempt.data
-        is_plain = isinstance(data, ProblemData) and data.capacity is data.minimum is None
-        what = "integer costs this large" if is_plain else "a network, or limits on routes"
+        what = (
+            "integer costs this large"
+            if is_plain(attempt.data)
+            else "a network, or limits on routes"
+        )
         raise InputError(f"a trace cannot follow {what}")
     return attempt
 

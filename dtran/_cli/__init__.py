@@ -10,7 +10,7 @@ import click
 
 from .. import __version__
 from .._base.errors import Error, InfeasibleError, LimitError, UnbalancedError, UnboundedError
-from .common import account, aligned, printable
+from .common import account, printable
 
 _COMMANDS = ["solve", "generate", "reproduce", "profile", "listing"]
 
@@ -45,7 +45,7 @@ class _Commands(click.Group):
             _fail(str(error), LIMIT)
         except UnbalancedError as error:
             # Unequal totals are often the sign of a table that was not read as it was meant.
-            rows = ["  " + row for row in aligned(account())]
+            rows = ["  " + row for row in account()]
             _fail(str(error), BAD_INPUT, *["The file was read so:"] * bool(rows), *rows)
         except Error as error:
             first, *others = str(error).split("\n")

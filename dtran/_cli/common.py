@@ -60,13 +60,9 @@ def read_with_notes(file: str, **options: Any) -> Problem | Network:
     return reading.problem
 
 
-def account() -> list[tuple[str, str]]:
+def account() -> list[str]:
     """What this command understood of the file that it read. DIMACS leaves nothing to say."""
-    return list(click.get_current_context().meta.get(_ACCOUNT, ()))
-
-
-def aligned(rows: list[tuple[str, str]]) -> list[str]:
-    """Each text beside its label."""
+    rows = click.get_current_context().meta.get(_ACCOUNT, ())
     width = max((len(label) for label, _ in rows), default=0)
     return [printable(f"{label:{width}}  {text}") for label, text in rows]
 

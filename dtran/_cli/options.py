@@ -35,6 +35,9 @@ scaling_option = click.option(
     "--scaling/--no-scaling", default=None, help="Method dtran scales, unless told not."
 )
 form_option = choice("--form", FORMS, "A cover may exceed supplies and demands.")
+maximize_option = click.option(
+    "--maximize", is_flag=True, help="Find the greatest total, as of profits."
+)
 unbalanced_option = click.option(
     "--unbalanced", is_flag=True, help="Ship the smaller of two unequal totals."
 )

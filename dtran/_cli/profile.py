@@ -23,6 +23,7 @@ from .options import (
     choice,
     form_option,
     machine_option,
+    maximize_option,
     pricing_option,
     reading_options,
     scaling_option,
@@ -56,7 +57,7 @@ def _cache(ctx: click.Context, option: click.Parameter, text: str | None) -> Cac
 @scaling_option
 @form_option
 @unbalanced_option
-@click.option("--maximize", is_flag=True, help="Find the greatest total, as of profits.")
+@maximize_option
 @machine_option
 @reading_options
 def command(

@@ -83,7 +83,7 @@ def _prepare(folder: str) -> None:
 def _show_brief(study: Study, out: Console) -> None:
     _say(out, words.finding(study))
     _print(out, grids.brief_claims_grid(study.claims))
-    if any(each.is_faint or each.is_blurred for each in study.claims):
+    if any(each.is_noisy for each in study.claims):
         out.print("(noisy): the problems vary too much for that verdict to say much.")
     out.print(words.OTHER_SAMPLES)
 

@@ -22,6 +22,7 @@ from .options import (
     choice,
     form_option,
     machine_option,
+    maximize_option,
     pricing_option,
     reading_options,
     scaling_option,
@@ -37,7 +38,7 @@ from .solve_trace import show_trace, traced
 @click.argument("file", type=click.Path(readable=False, allow_dash=True))
 @click.option("-o", "--output", metavar="PLAN", help="Save the plan as .csv, .tsv, .json or .sol.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-@click.option("--maximize", is_flag=True, help="Find the greatest total, as of profits.")
+@maximize_option
 @unbalanced_option
 @click.option("--sensitivity", is_flag=True, help="Add shadow prices, and how far they hold.")
 @click.option("--trace", is_flag=True, help="Show each pivot of method dtran.")

@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from .._files.plans import Name, in_use, left_over, limits, plain, shipments
+from .._files.words import counted
 from .._methods import METHODS
 from .._problem.amounts import is_limited
 from .._problem.network import Network
 from .._problem.transportation import Problem
 from .._solving.result import Result, details
 from ..emulate.estimates import Estimate
-from .common import account, aligned, printable
+from .common import account, printable
 from .terminal import console, table
 
 SMALL = 40  # rows of a plan that is shown
@@ -61,8 +62,8 @@ def report(result: Result, estimate: Estimate | None, is_saved: bool) -> None:
     if METHODS[result.method].abilities.has_rules:
         method += [f"{options.pricing} pricing", "scaled" if options.scaling else "not scaled"]
     method += ["form cover"] * (options.form == "cover")
-    if account():
-        say(*aligned(account()), "")
+    if lines := account():
+        say(*lines, "")
     say(
         f"Problem  {_sizes(result.problem)}",
         f"Method   {', '.join(method)}, engine {result.engine}",
@@ -78,18 +79,14 @@ def report(result: Result, estimate: Estimate | None, is_saved: bool) -> None:
 def _sizes(problem: Problem | Network) -> str:
     is_open = problem.cost < math.inf
     if isinstance(problem, Network):
-        parts = [_counted(problem.nodes, "node"), _counted(is_open.sum(), "arc")]
+        parts = [counted(problem.nodes, "node"), counted(is_open.sum(), "arc")]
     else:
-        parts = [*map(_counted, (*problem.shape, is_open.sum()), ("source", "sink", "route"))]
+        parts = [*map(counted, (*problem.shape, is_open.sum()), ("source", "sink", "route"))]
     if problem.capacity is not None:
         parts.append(f"{(is_open & is_limited(problem.capacity)).sum():,} with a capacity")
     if problem.minimum is not None:
         parts.append(f"{np.count_nonzero(problem.minimum):,} with a minimum")
     return ", ".join(parts)
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * int(count != 1)}"
 
 
 def _show_plan(result: Result, is_saved: bool) -> None:

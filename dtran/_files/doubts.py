@@ -11,7 +11,7 @@ from .._base.errors import InputError
 from .._problem.arrays import Array
 from .figures import CURRENCY
 from .layout import MOST_TRIED, Grid, Margin
-from .ledger import are_equal, counted, currency_notes, total
+from .ledger import are_equal, currency_notes, total
 from .sheet import TEXT, UNLIMITED
 from .vocabulary import (
     UNLABELLED,
@@ -22,7 +22,7 @@ from .vocabulary import (
     says_plan,
     says_total,
 )
-from .words import quoted
+from .words import counted, quoted
 
 _THOUSANDS = re.compile(r"\b\d{1,3},\d{3}\b")
 

@@ -10,12 +10,12 @@ from .._problem.arrays import Array
 from .._problem.transportation import Problem
 from .doubts import doubts
 from .layout import Grid, Margin
-from .ledger import ALL_ONES, Ledger, Reading, counted, profit_notes, supplies, total, totalled
+from .ledger import ALL_ONES, Ledger, Reading, profit_notes, supplies, total, totalled
 from .rest import claim
 from .sheet import UNLIMITED, UNSAVED
 from .values import UNQUOTED_COMMA, Cells, check_names, open_routes
 from .vocabulary import says_cost, says_profit
-from .words import check_amounts
+from .words import check_amounts, counted
 
 _NOUNS = ["supply", "demand"]
 

@@ -27,7 +27,7 @@ from .vocabulary import (
     says_supply,
     says_total,
 )
-from .words import quoted, refuse
+from .words import counted, quoted, refuse
 
 ALL_ONES = "Amounts", "1 for each source and each sink"
 
@@ -185,10 +185,6 @@ def totalled(place: str, amounts: Array, cells: Cells | None = None) -> str:
     is_unlimited = cells is not None and UNLIMITED in cells.kinds
     remark = ", with each unlimited supply as the total demand" * is_unlimited
     return f"{place}, total {total(amounts):,.15g}{remark}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def profit_notes(captions: list[str], request: Request) -> list[str]:

@@ -8,12 +8,12 @@ from .._problem.arrays import Array
 from .._problem.network import Network
 from .._problem.transportation import Problem
 from .headings import AMOUNTS, Section
-from .ledger import ALL_ONES, Ledger, Reading, counted, total
+from .ledger import ALL_ONES, Ledger, Reading, total
 from .route_amounts import ByName, by_name, distinct, stated_amounts
 from .sheet import CLOSED, QUANTITY, TEXT, UNLIMITED, shown
 from .values import UNQUOTED_COMMA, Cells, check_names, no_number, open_routes
 from .vocabulary import is_plain_bound, says_limit, says_total
-from .words import quoted, refuse
+from .words import counted, quoted, refuse
 
 _PLURALS = {"cost": "Costs", "capacity": "Capacities", "minimum": "Minimums"}
 _PLAIN_LIST = """

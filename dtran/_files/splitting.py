@@ -10,7 +10,7 @@ from itertools import islice, pairwise
 
 from .._base.errors import InputError
 from .figures import is_number
-from .sheet import Sheet, check_area, sheet_of
+from .sheet import DIGIT, Sheet, check_area, sheet_of
 from .vocabulary import NO_ROUTE, is_label, role
 from .words import blocks
 
@@ -46,7 +46,7 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def _sample(text: str) -> list[str]:
-    return list(islice(filter(re.compile(r"\d").search, _lines(text)), _SAMPLE))
+    return list(islice(filter(DIGIT.search, _lines(text)), _SAMPLE))
 
 
 def _delimiter(sample: list[str]) -> str:

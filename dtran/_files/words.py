@@ -34,6 +34,10 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= _QUOTED else text[:_QUOTED] + "...")
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def parse(words: list[str], where: Where) -> Array:
     """int64 if all are whole numbers, and otherwise float64. `inf` is the caller's to judge."""
     joined = "".join(words)

@@ -1,7 +1,5 @@
 """A profile as three bar charts."""
 
-from pathlib import Path
-
 from matplotlib.figure import Figure
 
 from ..emulate.machines import Machine
@@ -13,8 +11,7 @@ _LONGEST_TEXT = 52
 
 def plot(profile: Profile, title: str, machine: Machine) -> Figure:
     lines = {
-        f"{line.text[:_LONGEST_TEXT]}   {Path(line.file).name}:{line.number}": line.instructions
-        for line in profile.lines
+        f"{line.text[:_LONGEST_TEXT]}   {line.place}": line.instructions for line in profile.lines
     }
     charts = {"Routines": profile.routines, "Lines": lines, "Opcodes": profile.opcodes}
     figure = Figure(figsize=(10, 9), layout="constrained")

@@ -93,6 +93,10 @@ class Finding:
         effect = abs((self.published or 0) - 1)
         return self.verdict == SAME_SIZE and effect <= TOLERANCE * self.standard_error
 
+    @property
+    def is_noisy(self) -> bool:
+        return self.is_faint or self.is_blurred
+
 
 @dataclass(frozen=True)
 class Heat:

@@ -97,7 +97,7 @@ def claims_grid(findings: list[Finding]) -> Grid:
 def brief_claims_grid(findings: list[Finding]) -> Grid:
     lines = [
         [
-            each.claim + " (noisy)" * (each.is_faint or each.is_blurred),
+            each.claim + " (noisy)" * each.is_noisy,
             each.verdict,
             _published(each),
             f"{each.ours:.2f}",

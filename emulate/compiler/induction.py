@@ -73,8 +73,7 @@ def _follow(graph: Graph, loop: Loop, home: Block, moving: Step) -> None:
     if not (variable and products):
         return
     live, own = liveness(graph), set(loop.own)
-    elsewhere = {w for b in graph if b not in own for step in b.steps for w in words(step.value)}
-    must_stay = elsewhere | live[home][home.steps.index(moving)]
+    must_stay = loop.read_elsewhere(graph) | live[home][home.steps.index(moving)]
     multiples = []
     for block, product, target, factor in products:
         assert target

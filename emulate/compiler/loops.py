@@ -7,7 +7,7 @@ none, since it is entered from a test or from several places, counts as part of 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from .graph import Block, Graph, Step, predecessors
+from .graph import Block, Graph, Step, Word, predecessors, words
 
 
 @dataclass(eq=False)
@@ -27,6 +27,11 @@ class Loop:
     def own(self) -> list[Block]:
         nested = {block for loop in self.inner for block in loop.blocks}
         return [block for block in self.blocks if block not in nested]
+
+    def read_elsewhere(self, graph: Graph) -> set[Word]:
+        """The words that are read outside the loop's own blocks."""
+        own = set(self.own)
+        return {w for b in graph if b not in own for step in b.steps for w in words(step.value)}
 
     def exits(self) -> list[tuple[Block, Block]]:
         inside = set(self.blocks)

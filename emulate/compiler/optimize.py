@@ -47,7 +47,7 @@ def _share(graph: Graph, loop: Loop) -> None:
     Nothing is carried out of an inner loop, and an inner loop keeps the temporaries that it has.
     """
     before, rounds, own = predecessors(graph), cycles(graph), set(loop.own)
-    elsewhere = {w for b in graph if b not in own for step in b.steps for w in words(step.value)}
+    elsewhere = loop.read_elsewhere(graph)
     known_after: dict[Block, dict[Operation, Word]] = {}
     same: dict[Word, Word] = {}
     for block in loop.blocks:

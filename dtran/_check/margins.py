@@ -56,7 +56,7 @@ def checked_margins(plan: Plan) -> Margins:
     over = np.maximum(excess - noise, 0) * (not plan.is_cover)
     under = np.maximum(-np.where(is_excused, shipped, excess) - last_digits(graph.bits), 0)
     is_gross = over + under > _SHORTAGE[graph.bits] * own + 32 * LAST_DIGIT[graph.bits] * most
-    _check_misses(plan, over, under, most, is_gross & (not plan.is_exact))
+    _check_misses(plan, over, under, most, bool(is_gross.any()) and not plan.is_exact)
     slack = (excess if plan.is_cover else -excess) * is_free
     return Margins(is_free, slack * (slack > noise), shipped * (shipped > noise), most)
 
@@ -78,13 +78,13 @@ def _node_sums(plan: Plan) -> tuple[Array, Array, Array]:
     return shipped, excess, passing
 
 
-def _check_misses(plan: Plan, over: Array, under: Array, most: float, is_gross: Array) -> None:
+def _check_misses(plan: Plan, over: Array, under: Array, most: float, is_gross: bool) -> None:
     graph, miss = plan.graph, over + under
     if not miss.any():
         return
     sides = graph.is_source, ~graph.is_source
     limit = WHOLE_TOLERANCE if plan.is_exact else _SHORTAGE[graph.bits] * most
-    if not is_gross.any() and all(miss[side].sum() <= limit for side in sides):
+    if not is_gross and all(miss[side].sum() <= limit for side in sides):
         price = float(np.abs(graph.cost * 1.0).max(initial=0)) * _longest_detour(graph)
         if float(miss.sum()) * price > plan.tolerance and not plan.is_exact:
             for short in (under * side for side in sides):

@@ -97,7 +97,7 @@ def command(
             extras["trace"] = []
             extras["trace"].extend(traced(solver))  # what came before a time limit is kept
         elif trace:
-            show_trace(solver, options.maximize)
+            show_trace(solver)
         with progress_line() as progress:
             result = solver.solve(progress=progress)
     except (InfeasibleError, UnboundedError, LimitError) as error:

@@ -90,11 +90,11 @@ def _sizes(problem: Problem | Network) -> str:
 
 
 def _show_plan(result: Result, is_saved: bool) -> None:
-    edges, _ = in_use(result)
-    if edges.size > SMALL:
-        say(f"Plan     {edges.size:,} routes in use" + ("" if is_saved else "; -o FILE saves it"))
-    elif edges.size:
-        bounds = limits(result.problem, edges)
+    used = details(result).answer.edges.size
+    if used > SMALL:
+        say(f"Plan     {used:,} routes in use" + ("" if is_saved else "; -o FILE saves it"))
+    elif used:
+        bounds = limits(result.problem, in_use(result)[0])
         money = unit_header(result.maximize), "Value" if result.maximize else "Cost"
         rows = zip(shipments(result), *bounds.values(), strict=True)
         headers = "From", "To", "Amount", *money, *map(str.title, bounds)

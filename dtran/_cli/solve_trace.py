@@ -38,7 +38,7 @@ def traced(solver: Solver) -> Iterator[dict[str, Any]]:
         }
 
 
-def show_trace(solver: Solver, maximize: bool) -> None:
+def show_trace(solver: Solver) -> None:
     """Rows are printed as they come, so the widths are fixed beforehand."""
     model = traced_model(solver)
     least, most = model.instance.routes.cost_range
@@ -57,7 +57,7 @@ def show_trace(solver: Solver, maximize: bool) -> None:
         return "  ".join(padded).rstrip()
 
     say("Each pivot cuts off a branch, moves its duals by the step, and hangs it up again.")
-    if maximize:
+    if model.options.maximize:
         say("To maximize, the method minimizes the values with their signs turned.")
     if not model.instance.is_cover:
         say("A large step holds K, the constant that is added to every cost.")

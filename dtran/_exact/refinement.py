@@ -181,9 +181,8 @@ class Round(Attempt):
         if costs_suffice and not (error and self.is_thorough):
             return self._with_finer_amounts(settled, broken)
         if self.flows and not self.is_thorough:
-            return self._restart(
-                is_thorough=True
-            )  # the flow was confined to near an optimum for coarser costs
+            # The flow was confined to near an optimum for coarser costs.
+            return self._restart(is_thorough=True)
         return self._with_finer_costs(basis, potential, error)
 
     def _costs_suffice(self, error: float, answer: Optimum) -> bool:

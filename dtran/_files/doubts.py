@@ -192,11 +192,13 @@ def _is_derived(row: Array, others: Array) -> bool:
     digits = next((d for d in range(3) if np.allclose(row, row.round(d), 0, 1e-9, True)), 3)
     is_sum = np.isclose(row, sums) | (given == 0)
     is_mean = (abs(row - sums / given) <= 0.5 / 10**digits + 1e-9) | (given == 0)
-    varies = (np.fmax.reduce(others) > np.fmin.reduce(others))[:-1].any()
     if is_sum[:-1].all() and sums[:-1].any():
         return bool(costs + is_sum[-1] > 2)
+    if not is_mean[:-1].all():
+        return False
+    varies = (np.fmax.reduce(others) > np.fmin.reduce(others))[:-1].any()
     evidence = costs + 2 * (is_mean[-1] or is_sum[-1]) + (digits > 0)
-    return bool(is_mean[:-1].all() and varies and evidence > 3)
+    return bool(varies and evidence > 3)
 
 
 def _uneven_row(grid: Grid) -> list[str]:

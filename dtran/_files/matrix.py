@@ -91,7 +91,7 @@ def read_matrix(text: str, request: Request) -> Reading | None:
     if not (sizes := _SIZES.match(text)):
         return None
     first_line = 1 + len(sizes["more"].split(None, 2))  # its numbers, up to 4
-    second_line = len(text[sizes.end() :][:1000].lstrip().partition("\n")[0].split())
+    second_line = len(text[sizes.end() : sizes.end() + 1000].lstrip().partition("\n")[0].split())
     try:
         numbers = _Numbers(text)
         if found and not request.assignment and not _shown(numbers):
@@ -224,30 +224,31 @@ def _shown(numbers: _Numbers) -> list[_Order]:
 
 def _chosen(numbers: _Numbers, shown: list[_Order]) -> tuple[_Order, list[str]]:
     """What the lines show; but the plain order may break anywhere, so the totals have a say."""
-
-    def amounts(order: _Order) -> list[Array]:
-        return [numbers.take(part, "")[0] for part in (order.supply, order.demand)]
+    m, n = numbers.sizes
+    plain, has_corner = _in_order(m, n), numbers.count > 2 + m + n + m * n
+    amounts = {
+        order.name: [numbers.take(part, "")[0] for part in (order.supply, order.demand)]
+        for order in (plain, *shown)
+    }
 
     def gap(order: _Order) -> float:
-        least, most = sorted(abs(float(total(side))) for side in amounts(order))
+        least, most = sorted(abs(float(total(side))) for side in amounts[order.name])
         return 1 - least / most if most else 0
 
     def doubted(order: _Order, other: _Order, why: str) -> tuple[_Order, list[str]]:
         return order, [f"this was read as {order.name}; it might be {other.name}, {why}"]
 
-    m, n = numbers.sizes
-    plain, has_corner = _in_order(m, n), numbers.count > 2 + m + n + m * n
     # A line of demands looks like a row of costs, so the lines may show several orders.
     first, *others = sorted(shown, key=lambda order: (order.name != _PLAIN, gap(order))) or [plain]
-    if not has_corner and np.isinf(np.concatenate(amounts(first))).any():
+    if not has_corner and np.isinf(np.concatenate(amounts[first.name])).any():
         return plain, []
-    if not has_corner and first.name != _PLAIN and are_equal(*amounts(plain)):
+    if not has_corner and first.name != _PLAIN and are_equal(*amounts[plain.name]):
         return doubted(plain, first, "as the lines show")
-    if has_corner or are_equal(*amounts(first)):
+    if has_corner or are_equal(*amounts[first.name]):
         return first, []
     for other in others:
         if 2 * gap(other) < gap(first):
-            how = "equal" if are_equal(*amounts(other)) else "closer"
+            how = "equal" if are_equal(*amounts[other.name]) else "closer"
             return doubted(first, other, f"whose totals are {how}")
     if not shown:
         return first, [f"this was read as {_PLAIN}, but neither the lines nor the totals show that"]

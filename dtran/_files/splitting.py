@@ -106,8 +106,8 @@ def _aligned(text: str) -> Rows:
     for number, line in enumerate(_lines(text), 1):
         row = cell.findall(line)
         is_title = is_title and len(row) < width and not any(map(is_number, row[:-1]))
-        has_number = len(row) > 1 and is_number(row[-1])
-        if is_title and has_number and not role(row[0]) and row[0].lower() not in NO_ROUTE:
+        may_be_title = is_title and len(row) > 1 and is_number(row[-1])
+        if may_be_title and not role(row[0]) and row[0].lower() not in NO_ROUTE:
             row = [line]
         elif 0 < len(row) < max(width, len(borders) + 1):
             found = [match.span() for match in cell.finditer(line)]

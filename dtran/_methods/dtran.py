@@ -88,7 +88,7 @@ class Dtran(PeriodMethod):
 
     def reweigh(self, network: Transport) -> None:
         moved = np.abs(network.weight - self.network.weight).sum(dtype=np.float64)
-        self.take(network, self.record.word_bits)
+        self.take(network)
         self.record.write("weight", network.weight)
         # Scaling starts from the coarsest weights, which would undo a basis that is nearly right.
         self._resume(self._scaling and moved > network.weight.sum() / 2)

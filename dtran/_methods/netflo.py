@@ -179,7 +179,7 @@ class Netflo(_Run, PeriodMethod):
         routes, balance = network.routes, network.weight.copy()
         balance[network.sources :] *= -1
         self.open_record(network.vertices, _places(balance, network.edges), self._options)
-        self.take(network, self.record.word_bits)
+        self.take(network)
         # Round any cycle, costs are added and subtracted by turns. So a lower penalty will do.
         least, most = routes.cost_range
         penalty = network.vertices * (max(most, 0) - min(least, 0)) + 1

@@ -65,12 +65,12 @@ class PeriodMethod(PeriodRun, Method):
 
     def dimension(self, network: Transport, options: Options, edges: int) -> None:
         self.open_record(network.vertices, edges, options)
-        self.take(network, self.record.word_bits)
+        self.take(network)
         self.record.set(sources=network.sources)
 
-    def take(self, network: Transport, word_bits: int) -> None:
+    def take(self, network: Transport) -> None:
         self.fits_32_bits = network.fits_32_bits
-        if word_bits == 32 and not self.fits_32_bits:
+        if self.record.word_bits == 32 and not self.fits_32_bits:
             raise InputError(
                 "the problem would overflow the 32-bit words of engine s370: as integers, the "
                 "weights must add up to less than 2**31, and (2 x vertices + 2) x the spread of "

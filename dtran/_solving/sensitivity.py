@@ -9,6 +9,7 @@ import numpy as np
 from .._base.errors import InputError
 from .._base.lazy import lazy
 from .._exact import Answer
+from .._exact.answer import Slacks
 from .._exact.tree import MAY_FALL, MAY_RISE
 from .._problem.arrays import Array
 from .._problem.transportation import ProblemData
@@ -45,7 +46,7 @@ class Sensitivity:
     @lazy
     def reduced_cost(self) -> Array:
         """cost - u - v: how far an edge's cost is from making its flow leave its bound."""
-        slacks = self._answer.slacks()
+        slacks = self._slacks
         slack = slacks.unit.real(0 + self._sign * slacks.slack)
         if self._costs.dtype.kind == "f":
             return self._by_edge(slack.astype(float), self._sign * math.inf)
@@ -99,7 +100,7 @@ class Sensitivity:
             return Margin(self._sign * math.inf, 0, 0)
 
         arcs = np.array([arc for arc, sign in change.items() if sign], np.int64)
-        if self._is_loose is not None and self._is_loose[arcs].any():
+        if (is_loose := self._slacks.is_loose) is not None and is_loose[arcs].any():
             return Margin(answer.price(start, end), 0, 0)
         rises, falls = (room.tolist() for room in answer.room(arcs))
         for arc, rise, fall in zip(arcs.tolist(), rises, falls, strict=True):
@@ -110,8 +111,8 @@ class Sensitivity:
         return Margin(answer.price(start, end), more, less)
 
     @lazy
-    def _is_loose(self) -> Array | None:
-        return self._answer.slacks().is_loose
+    def _slacks(self) -> Slacks:
+        return self._answer.slacks()
 
     @property
     def _costs(self) -> Array:
@@ -120,7 +121,7 @@ class Sensitivity:
     @lazy
     def _cost_ranges(self) -> tuple[Array, Array]:
         tree, children = self._tree, self._children
-        tight, slack, unit, _ = self._answer.slacks()
+        tight, slack, unit, _ = self._slacks
         tail, head, _, state, _ = tree.arcs
         may_rise, may_fall = state & MAY_RISE != 0, state & MAY_FALL != 0
 

@@ -177,12 +177,12 @@ class _Allocation:
 
     def _leave(self, loop: Loop) -> None:
         plan, needed = self._plans[loop], self._needed_after(loop)
+        stored = {word: held for word, held in self._changed(loop).items() if word in needed}
         for a, b in loop.exits():
             place = a.steps[-1].place if a.steps else a.place
-            for word, register in self._changed(loop).items():
-                if word in needed:
-                    store = Step(place, None, Operation("to_storage", (word,), register))
-                    self._stores.setdefault((a, b), []).append(store)
+            for word, register in stored.items():
+                store = Step(place, None, Operation("to_storage", (word,), register))
+                self._stores.setdefault((a, b), []).append(store)
             for word, register in b.registers.items():
                 if b.successors and register in plan.used and plan.held.get(word) != register:
                     load = Step(b.place, None, Operation("to_register", (word,), register))

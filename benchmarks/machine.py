@@ -4,24 +4,15 @@ python -m benchmarks.machine
 """
 
 import sys
-import time
-from collections.abc import Callable
 from functools import partial
 
 import dtran
 from dtran._solving.profile import profile
 from dtran.emulate import Cache
 
+from .reading import seconds
+
 TARGET = 150  # millions of instructions a second, without the cache
-
-
-def seconds(action: Callable[[], object], tries: int) -> float:
-    times = []
-    for _ in range(tries):
-        started = time.process_time()
-        action()
-        times.append(time.process_time() - started)
-    return min(times)
 
 
 def main() -> None:

@@ -55,10 +55,10 @@ def files(folder: Path, side: int) -> Iterator[tuple[Path, dict[str, Any]]]:
     yield folder / "routes.csv", {"skiprows": 1, "delimiter": ",", "usecols": range(2, 5)}
 
 
-def seconds(work: Callable[[], object]) -> float:
+def seconds(work: Callable[[], object], repeats: int = REPEATS) -> float:
     """The least CPU time of a few runs."""
     times = []
-    for _ in range(REPEATS):
+    for _ in range(repeats):
         started = time.process_time()
         work()
         times.append(time.process_time() - started)

@@ -110,3 +110,9 @@ def assert_like_highs(problem, solve, **form):
     dtran.check(problem, result, **form)
     assert math.isclose(result.objective, expected, rel_tol=1e-7, abs_tol=1e-7)
     return result
+
+
+def reference_figures(row, way):
+    """The optimum, pivots and degenerate pivots in a row of reference.csv."""
+    column = "head" if way == "scaled" else way.replace("-", "_")
+    return [int(row[key]) for key in ("optimum", f"{column}_pivots", f"{column}_degenerate")]

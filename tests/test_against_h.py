@@ -16,8 +16,8 @@ import pytest
 
 import dtran
 from dtran.emulate import run
-from dtran.emulate.compiler.front import read_package, read_routines
-from dtran.emulate.compiler.link import compile_program
+from dtran.emulate.compiler.front import read_routines
+from dtran.emulate.compiler.link import compile_package, compile_program
 from dtran.emulate.profile import profile_of
 from dtran.emulate.system370 import System370
 
@@ -124,22 +124,20 @@ def released(tmp_path_factory):
             path.write_bytes(archive.extractfile(member).read())
     sys.path.insert(0, str(folder))
     try:
-        return {
-            name: read_package(importlib.import_module(f"released_legacy.{name}"))
-            for name in BY_ROUTINE
-        }
+        return {name: importlib.import_module(f"released_legacy.{name}") for name in BY_ROUTINE}
     finally:
         sys.path.remove(str(folder))
 
 
-def solve(program, name, opt, problem):
+def solve(package, name, opt, problem):
     """Instructions by routine. DTRAN took the edges in order of source, and NETFLO of sink."""
     sources, edges = len(problem.supply), len(problem.source)
     vertices = sources + len(problem.demand)
     room = edges if name == "dtran" else edges + vertices + sources + 2
     places = {"vertex": vertices + 2, "edge": room + 1}
-    lengths = {field.name: places[field.length] for field in program.common if field.length}
-    machine = System370(compile_program(program, opt), lengths)
+    image = compile_package(package, opt)
+    lengths = {field.name: places[field.length] for field in image.program.common if field.length}
+    machine = System370(image, lengths)
     order = np.argsort(problem.source if name == "dtran" else problem.sink, kind="stable")
     for array, values in {
         "weight": np.concatenate([problem.supply, problem.demand]),

@@ -4,20 +4,17 @@ import json
 import operator
 import struct
 from collections import Counter, OrderedDict, defaultdict
-from pathlib import Path
 
 import numpy as np
 import pytest
-from click.testing import CliRunner
+from test_profile import QUARRIES, command
 
 import dtran
-from dtran._cli import main
 from dtran._methods.s370 import S370Record
 from dtran._solving.profile import profile
 from dtran.emulate import Cache, run
 from dtran.emulate.system370 import CALLER, System370
 
-QUARRIES = str(Path(__file__).parents[1] / "examples" / "quarries.min")
 SMALL = {"sources": 12, "sinks": 15, "edges": 70, "supply": 200, "max_cost": 50}
 ARITHMETIC = {4: operator.and_, 6: operator.or_, 10: operator.add, 11: operator.sub}
 
@@ -226,14 +223,14 @@ def test_ways_to_name_a_cache(given, shape):
 def test_what_is_no_cache(given, message):
     with pytest.raises(ValueError, match=message):
         run(sweep, [1], 1, 1, 1, cache=given)
-    outcome = CliRunner().invoke(main, ["profile", QUARRIES, "--cache", given])
+    outcome = command(QUARRIES, "--cache", given)
     assert (outcome.exit_code, outcome.stdout) == (2, "")
     assert message in outcome.stderr
 
 
 def test_the_command():
     def output(*options):
-        return CliRunner().invoke(main, ["profile", QUARRIES, *options]).stdout
+        return command(QUARRIES, *options).stdout
 
     plain, found = json.loads(output("--json")), json.loads(output("--json", "--cache", "1K,16,2"))
     misses = found.pop("misses")

@@ -6,12 +6,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from test_pivots import begun
 
 import dtran
-from dtran._methods.dtran import Dtran
-from dtran._methods.instances import Transport
-from dtran._problem.options import Options
-from dtran._problem.routes import Routes
 from dtran.emulate.estimates import COST_TABLE, LEVELS, count_instructions
 from dtran.legacy.status import PAUSED
 
@@ -40,9 +37,8 @@ def test_the_model_holds_on_other_problems(program, opt):
 @pytest.mark.parametrize("pricing", ["most-negative", "small-branch"])
 def test_the_model_holds_under_the_guard(pricing):
     cost = np.random.default_rng(0).integers(2, size=80 * 80)
-    network = Transport(Routes((80, 80), cost, None), np.ones(160, np.int64))
-    method = Dtran(network, Options(pricing=pricing, engine="s370"), None)
-    method.record.set(stall_limit=100)
+    problem = dtran.Problem([1] * 80, [1] * 80, cost.reshape(80, 80))
+    method = begun(problem, stall_limit=100, pricing=pricing, engine="s370")
     while method.advance(10**6) == PAUSED:
         pass
     work = method.work()

@@ -3,7 +3,7 @@
 import csv
 
 import pytest
-from support import METHODS, solved
+from support import METHODS, reference_figures, solved
 
 import dtran
 
@@ -15,10 +15,9 @@ def test_pivots_on_the_reference_problems(shared, way):
     with (shared / "instances" / "reference.csv").open() as file:
         rows = list(csv.DictReader(file))
     assert len(rows) == 9
-    column = "head" if way == "scaled" else way.replace("-", "_")
     for row in rows:
         result = solved(dtran.generate(row["type"], seed=int(row["seed"])), **METHODS[way])
-        expected = [int(row[k]) for k in ("optimum", f"{column}_pivots", f"{column}_degenerate")]
+        expected = reference_figures(row, way)
         assert [result.objective, result.pivots, result.degenerate_pivots] == expected
         assert result.counts["guarded_pivots"] == 0
 

@@ -3,22 +3,21 @@
 import csv
 
 import pytest
-from support import solved
+from support import reference_figures, solved
 
 import dtran
 
 
 @pytest.mark.parametrize("engine", ["c", "legacy"])
-@pytest.mark.parametrize("rule", ["head", "unscaled"])
+@pytest.mark.parametrize("rule", ["scaled", "unscaled"])
 @pytest.mark.parametrize("name", ["A-1", "D-1", "S-1"])
 def test_pivots_of_the_reference(shared, name, rule, engine):
     with (shared / "instances" / "reference.csv").open() as file:
         row = next(row for row in csv.DictReader(file) if row["type"] == name)
     problem = dtran.read(shared / "instances" / f"{name}.min")
-    result = solved(problem, scaling=rule == "head", engine=engine)
-    assert result.objective == int(row["optimum"])
-    assert result.pivots == int(row[f"{rule}_pivots"])
-    assert result.degenerate_pivots == int(row[f"{rule}_degenerate"])
+    result = solved(problem, scaling=rule == "scaled", engine=engine)
+    expected = reference_figures(row, rule)
+    assert [result.objective, result.pivots, result.degenerate_pivots] == expected
     assert result.counts["guarded_pivots"] == 0
 
 

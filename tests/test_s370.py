@@ -7,7 +7,7 @@ import threading
 
 import numpy as np
 import pytest
-from support import PRICING, random_problem, solved
+from support import PRICING, random_problem, reference_figures, solved
 
 import dtran
 from dtran._solving.profile import profile
@@ -67,9 +67,8 @@ def test_the_reference_problems(shared, kind, way):
     with (shared / "instances" / "reference.csv").open() as file:
         row = next(row for row in csv.DictReader(file) if row["type"] == kind)
     problem = dtran.read(shared / "instances" / f"{kind}.min")
-    result, column = solved(problem, engine="s370", **PERIOD[way]), way.replace("-", "_")
-    column = "head" if way == "scaled" else column
-    expected = [int(row[key]) for key in ("optimum", f"{column}_pivots", f"{column}_degenerate")]
+    result = solved(problem, engine="s370", **PERIOD[way])
+    expected = reference_figures(row, way)
     assert [result.objective, result.pivots, result.degenerate_pivots] == expected
 
 

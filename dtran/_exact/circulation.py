@@ -15,7 +15,7 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._base.limits import MAX_TOTAL, max_cost
-from .._problem.arrays import Array, extremes
+from .._problem.arrays import Array, largest_size
 from .._problem.graph import Graph
 from .._problem.options import Options
 from .accuracy import LAST_DIGIT, ROUNDING
@@ -214,7 +214,7 @@ def _costs(graph: Graph) -> tuple[Array, Unit]:
 
 def _reward(cost: Array, nodes: int) -> Array:
     """More than any path costs, so that as much is shipped as can be."""
-    reward = 2 * (nodes + 1) * float(max(map(abs, extremes(cost)))) or 1.0
+    reward = 2 * (nodes + 1) * float(largest_size(cost)) or 1.0
     if reward == math.inf:
         raise InputError("the costs would overflow a 64-bit float: use inf for no route")
     return np.array([reward], cost.dtype if reward < 2**62 else np.float64)

@@ -30,6 +30,14 @@ def safe_total(nodes: int) -> int:
     return MAX_TOTAL // (nodes + 1) - 1
 
 
+def after_shipping(balance: Array, tail: Array, head: Array, amount: Array) -> Array:
+    """The balances that are left once each arc has carried its amount."""
+    balance, used = balance.copy(), np.flatnonzero(amount != 0)
+    np.subtract.at(balance, tail[used], amount[used])
+    np.add.at(balance, head[used], amount[used])
+    return balance
+
+
 class Layout(NamedTuple):
     """Which nodes and arcs became what. Loops, and arcs without room, became nothing.
 
@@ -195,10 +203,7 @@ class Reduced(NetworkMethod):
 
 def _reduce(network: IntegerNetwork) -> tuple[Layout, Array]:
     """The layout, and the weights of its vertices."""
-    balance = network.balance.copy()
-    raised = np.flatnonzero(network.minimum)
-    np.subtract.at(balance, network.tail[raised], network.minimum[raised])
-    np.add.at(balance, network.head[raised], network.minimum[raised])
+    balance = after_shipping(network.balance, network.tail, network.head, network.minimum)
     arcs = np.flatnonzero((network.tail != network.head) & (network.capacity > network.minimum))
     tail, head, cost = network.tail[arcs], network.head[arcs], network.cost[arcs]
     room = network.capacity[arcs] - network.minimum[arcs]

@@ -22,7 +22,7 @@ from .._base.limits import MAX_TOTAL, UNLIMITED, max_cost
 from .._methods import METHODS
 from .._methods.base import NetworkMethod
 from .._methods.instances import IntegerNetwork, NetworkBasis
-from .._problem.arrays import Array, extremes
+from .._problem.arrays import Array, largest_size
 from .._problem.graph import Graph
 from .._problem.options import Options
 from ..legacy.status import INFEASIBLE, UNBOUNDED
@@ -32,7 +32,7 @@ from .circulation import Circulation, Leeway, as_circulation
 from .digits import Digits
 from .optimum import Optimum
 from .proofs import cycle_error, find_cut
-from .reduction import Reduced, safe_total
+from .reduction import Reduced, after_shipping, safe_total
 from .settled import Settled, Terms
 from .tree import least_potentials
 from .units import finest_bits
@@ -65,12 +65,13 @@ class Round(Attempt):
         origin: Answer | None = None,
         leeway: Leeway = Leeway.NONE,
         is_wary: bool = False,
+        **fields: Any,
     ) -> "Round":
         circulation = as_circulation(graph, options, leeway, is_wary)
         bits = _amount_bits(circulation, options)
         lower, upper = Digits.of(circulation.lower, bits), Digits.of(circulation.upper, bits)
         costs = _first_costs(circulation, options)
-        return cls(circulation, options, costs, lower, upper, origin=origin)
+        return cls(circulation, options, costs, lower, upper, origin=origin, **fields)
 
     def __post_init__(self) -> None:
         circulation = self.circulation
@@ -88,9 +89,8 @@ class Round(Attempt):
         # A method takes no negative minimum, so those are shipped beforehand: they make balances.
         self._sent = np.minimum(self._low, 0)
         self._sent[circulation.real_arcs :] = self._low[circulation.real_arcs :]
-        balance, moved = np.zeros(circulation.nodes, np.int64), np.flatnonzero(self._sent != 0)
-        np.subtract.at(balance, circulation.tail[moved], self._sent[moved])
-        np.add.at(balance, circulation.head[moved], self._sent[moved])
+        nothing = np.zeros(circulation.nodes, np.int64)
+        balance = after_shipping(nothing, circulation.tail, circulation.head, self._sent)
         capacity = np.where(circulation.is_limited, self._high - self._sent, UNLIMITED)
         columns = circulation.tail, circulation.head, self._cost, capacity, self._low - self._sent
 
@@ -204,7 +204,7 @@ class Round(Attempt):
         # With leeway, what falls short is itself rounding, and must not be lost in more of it.
         if self.amount_unit.is_exact or circulation.leeway or not accuracy.is_noise(missed, total):
             return False
-        price = circulation.nodes * float(max(map(abs, extremes(graph.cost))))
+        price = circulation.nodes * float(largest_size(graph.cost))
         return accuracy.amounts_suffice(missed, price, answer.bill(0))
 
     def _with_finer_costs(self, basis: NetworkBasis, potential: Array, error: float) -> "Round":
@@ -272,8 +272,15 @@ class Round(Attempt):
         """From the caller's numbers again, with one more precaution."""
         old = self.circulation
         is_wary, is_thorough = is_wary or old.is_wary, is_thorough or self.is_thorough
-        first = Round.first(old.graph, self.options, self.origin, leeway or old.leeway, is_wary)
-        return replace(first, is_first=False, is_thorough=is_thorough)
+        return Round.first(
+            old.graph,
+            self.options,
+            self.origin,
+            leeway or old.leeway,
+            is_wary,
+            is_first=False,
+            is_thorough=is_thorough,
+        )
 
     def _next(self, **changes: Any) -> "Round":
         changes.setdefault("start", None)
@@ -300,7 +307,7 @@ def _cost_limit(circulation: Circulation) -> int:
 
 def _first_costs(circulation: Circulation, options: Options) -> Digits:
     cost, limit = circulation.cost, _cost_limit(circulation)
-    largest = max(map(abs, extremes(cost)))
+    largest = largest_size(cost)
     fits = cost.dtype.kind == "i" and largest <= limit
     digits = Digits.of(cost, 0 if fits else finest_bits(largest, limit))
     return digits.negated() if options.maximize else digits
@@ -312,7 +319,7 @@ def _amount_limit(circulation: Circulation, options: Options) -> int:
 
 def _amount_bits(circulation: Circulation, options: Options) -> int:
     bounds, limit = (circulation.lower, circulation.upper), _amount_limit(circulation, options) // 2
-    largest = max(abs(end) for side in bounds for end in extremes(side))
+    largest = max(map(largest_size, bounds))
     if circulation.amount_unit.is_exact and 2 * circulation.cost.size * largest <= limit:
         return 0
     bits = finest_bits(largest, 2)  # in two steps, lest the sum overflow

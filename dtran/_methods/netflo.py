@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._base.limits import UNLIMITED
-from .._problem.arrays import Array
+from .._problem.arrays import Array, largest_size
 from .._problem.options import Options
 from ..legacy import netflo
 from ..legacy.status import OPTIMAL, PAUSED, UNBOUNDED
@@ -29,11 +29,7 @@ def fits_32_bits(network: IntegerNetwork) -> bool:
     if capacities.size < network.arcs:
         total += capacities.sum()
     most = int(max(total, capacities.max(initial=0)))
-    return most < 2**30 and 5 * network.nodes * _largest_cost(network) < 2**31 - 2
-
-
-def _largest_cost(network: IntegerNetwork) -> int:
-    return int(np.abs(network.cost).max(initial=0))
+    return most < 2**30 and 5 * network.nodes * largest_size(network.cost) < 2**31 - 2
 
 
 class _Arcs(NamedTuple):
@@ -125,7 +121,7 @@ class NetfloOnNetworks(_Run, NetworkMethod):
                 f"{WORD_LIMITS}; engine c takes it, and gives an estimate"
             )
         arcs = _Arcs(network.tail, network.head, network.cost, network.capacity, network.minimum)
-        self.load(network.balance, arcs, 2 * network.nodes * _largest_cost(network) + 1)
+        self.load(network.balance, arcs, 2 * network.nodes * largest_size(network.cost) + 1)
 
     def advance(self, pivot_limit: int) -> int:
         status = super().advance(pivot_limit)

@@ -80,6 +80,11 @@ def extremes(array: Array) -> tuple[Any, Any]:
     return found.least, found.most
 
 
+def largest_size(array: Array) -> Any:
+    """The largest absolute value in our own array, or 0."""
+    return max(map(abs, extremes(array)))
+
+
 def numbers(array: Array, place: Naming) -> Array:
     """A copy in C order. NaN and inf are left for the caller to judge."""
     kind = array.dtype.kind

@@ -87,8 +87,7 @@ class Graph(NamedTuple):
     @property
     def listed(self) -> int:
         """How many arcs the caller has, with the closed ones."""
-        data = self.data
-        return (data.routes if isinstance(data, ProblemData) else data).cost.size
+        return self.data.cost.size
 
     def places(self, arcs: Array) -> Array:
         """In the caller's list."""

@@ -38,6 +38,10 @@ class ProblemData(NamedTuple):
     def shape(self) -> tuple[int, int]:
         return len(self.supply.values), len(self.demand.values)
 
+    @property
+    def cost(self) -> Array:
+        return self.routes.cost
+
     def route_name(self, source: int, sink: int, what: str = "cost") -> str:
         return f"the {what} from {self.sources.name(source)} to {self.sinks.name(sink)}"
 

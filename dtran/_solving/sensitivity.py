@@ -48,7 +48,7 @@ class Sensitivity:
         """cost - u - v: how far an edge's cost is from making its flow leave its bound."""
         slacks = self._slacks
         slack = slacks.unit.real(0 + self._sign * slacks.slack)
-        if self._costs.dtype.kind == "f":
+        if self._data.cost.dtype.kind == "f":
             return self._by_edge(slack.astype(float), self._sign * math.inf)
         return self._by_edge(slack, 0)
 
@@ -114,10 +114,6 @@ class Sensitivity:
     def _slacks(self) -> Slacks:
         return self._answer.slacks()
 
-    @property
-    def _costs(self) -> Array:
-        return (self._data.routes if isinstance(self._data, ProblemData) else self._data).cost
-
     @lazy
     def _cost_ranges(self) -> tuple[Array, Array]:
         tree, children = self._tree, self._children
@@ -163,12 +159,12 @@ class Sensitivity:
         if self._sign < 0:
             lower, upper = 0 - upper, 0 - lower
         # Rounding must not leave a cost outside its own range.
-        own = np.where(self._costs < math.inf, self._costs, self._sign * math.inf)
+        own = np.where(self._data.cost < math.inf, self._data.cost, self._sign * math.inf)
         return np.minimum(lower, own), np.maximum(upper, own)
 
     def _by_edge(self, values: Array, closed: float) -> Array:
         edges = self._answer.edges_of(np.arange(len(values)))
-        result = np.full(self._costs.size, closed, values.dtype)
+        result = np.full(self._data.cost.size, closed, values.dtype)
         result[edges[edges >= 0]] = values[edges >= 0]
         return result
 

@@ -67,6 +67,9 @@ class Solver:
             check_limits(max_pivots, time_limit)
         self.max_pivots = max_pivots
         self.time_limit = time_limit
+        self._set_up(problem, data, options)
+
+    def _set_up(self, problem: Problem | Network, data: Data, options: Options) -> None:
         attempt = first_attempt(data, options)
         self._run = _Run(problem, attempt, attempt)
         self._last: Answer | None = None  # the latest optimum, perhaps of earlier data
@@ -175,9 +178,8 @@ def run_method(
 ) -> tuple[Result, AnyMethod]:
     """Solve with options that need not be public, and also give the method as it ended."""
     solver = Solver.__new__(Solver)
-    attempt = first_attempt(data_in(problem, "a solve"), options)
-    run = _Run(problem, attempt, attempt)
-    solver.__setstate__({"max_pivots": None, "time_limit": None, "_run": run, "_last": None})
+    solver.max_pivots = solver.time_limit = None
+    solver._set_up(problem, data_in(problem, "a solve"), options)
     result, method = solver.solve(progress=progress), solver._run.state[0]
     assert method
     return result, method

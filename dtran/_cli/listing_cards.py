@@ -32,23 +32,18 @@ def deck(problem: Problem | Network, options: Options) -> str:
     if problem.minimum is not None and (problem.minimum < 0).any():
         raise InputError("cards take no negative minimum: add an arc in the other direction")
     attempt = _attempt(problem, options)
-    instance, amounts, costs = attempt.instance, attempt.amount_unit, attempt.cost_unit
-    is_transport = isinstance(instance, Transport)
-    weights = "supplies and demands" if is_transport else "supplies, demands and limits"
-    for what, unit in (weights, amounts), ("costs", costs):
-        if not unit.is_exact:
-            raise InputError(f"the {what} have too many digits for cards: round them")
-
-    places = amounts.power + costs.power
-    fits = instance.fits_32_bits if isinstance(instance, Transport) else fits_32_bits(instance)
-    if not fits or amounts.bits or costs.bits:
-        scaled = ", without their decimal points," * bool(places)
-        limits = _TRANSPORT_LIMITS if is_transport else WORD_LIMITS
-        raise InputError(f"the numbers{scaled} would overflow 32-bit words: {limits}")
+    instance, places = attempt.instance, attempt.amount_unit.power + attempt.cost_unit.power
     choices = PRICING_RULES.index(options.pricing), int(not options.scaling)
-    if any(choices) and not is_transport:
-        raise InputError("cards with a network or limits are for NETFLO, which has no rules to set")
-    sizes, *rest = _transport(instance) if isinstance(instance, Transport) else _network(instance)
+    if isinstance(instance, Transport):
+        _check_words(attempt, "supplies and demands", instance.fits_32_bits, _TRANSPORT_LIMITS)
+        sizes, *rest = _transport(instance)
+    else:
+        _check_words(attempt, "supplies, demands and limits", fits_32_bits(instance), WORD_LIMITS)
+        if any(choices):
+            raise InputError(
+                "cards with a network or limits are for NETFLO, which has no rules to set"
+            )
+        sizes, *rest = _network(instance)
     cards = (*sizes, places, *choices), *rest
     return "".join("".join(f"{number:{_COLUMNS}}" for number in card) + "\n" for card in cards)
 
@@ -59,6 +54,16 @@ def _attempt(problem: Problem | Network, options: Options) -> Attempt:
         # A first attempt drops huge capacities, which may be all that limits a cycle.
         return Round.first(Graph.of(data), options, is_wary=True)
     return first_attempt(data, options)
+
+
+def _check_words(attempt: Attempt, weights: str, fits: bool, limits: str) -> None:
+    amounts, costs = attempt.amount_unit, attempt.cost_unit
+    for what, unit in (weights, amounts), ("costs", costs):
+        if not unit.is_exact:
+            raise InputError(f"the {what} have too many digits for cards: round them")
+    if not fits or amounts.bits or costs.bits:
+        scaled = ", without their decimal points," * bool(amounts.power or costs.power)
+        raise InputError(f"the numbers{scaled} would overflow 32-bit words: {limits}")
 
 
 def _transport(problem: Transport) -> Cards:

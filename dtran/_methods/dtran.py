@@ -24,7 +24,8 @@ class Dtran(PeriodMethod):
         self._scaling = options.scaling
         self._lift = 0
         self._floating: list[int] = []  # roots with x > 0, which no basis has
-        self.dimension(network, options, network.edges)
+        self.open_record(network.vertices, network.edges, options)
+        self.take(network)
         record, routes = self.record, network.routes
 
         is_grouped = routes.ends is None or (routes.source[:-1] <= routes.source[1:]).all()
@@ -42,6 +43,7 @@ class Dtran(PeriodMethod):
         record.write("weight", network.weight)
         record.write("cost", self._stored(routes.cost + warm.lift if warm else routes.cost))
         record.set(
+            sources=network.sources,
             standard=not (network.is_cover or warm),
             scaling=options.scaling and not warm,
             rule=PRICING_RULES.index(options.pricing),

@@ -63,11 +63,6 @@ class PeriodRun:
 class PeriodMethod(PeriodRun, Method):
     network: Transport
 
-    def dimension(self, network: Transport, options: Options, edges: int) -> None:
-        self.open_record(network.vertices, edges, options)
-        self.take(network)
-        self.record.set(sources=network.sources)
-
     def take(self, network: Transport) -> None:
         self.fits_32_bits = network.fits_32_bits
         if self.record.word_bits == 32 and not self.fits_32_bits:

@@ -2,7 +2,9 @@
 
 from typing import Any, NamedTuple
 
+from .._exact.reduction import Reduced
 from .._methods import checked_options
+from .._methods.period import PeriodRun
 from .._methods.s370 import S370Record, emulation
 from .._problem.network import Network
 from .._problem.transportation import Problem
@@ -29,6 +31,6 @@ def profile(
     """The options are those of `Solver`, but for the engine."""
     emulated = emulation(checked_options(engine="s370", **options), opt=opt, cache=cache)
     result, method = run_method(problem, emulated, progress)
-    record = getattr(getattr(method, "method", method), "record", None)
-    assert isinstance(record, S370Record)
-    return Profiled(result, record.executed(), profile_of(record.machine))
+    run = method.method if isinstance(method, Reduced) else method
+    assert isinstance(run, PeriodRun) and isinstance(run.record, S370Record)
+    return Profiled(result, run.record.executed(), profile_of(run.record.machine))

@@ -94,14 +94,23 @@ def outcome(problem, solve, maximize=False):
     return result.objective
 
 
-@pytest.mark.parametrize("options", EVERY_WAY.values(), ids=EVERY_WAY)
-def test_against_highs(options):
-    outcomes = []
+@pytest.fixture(scope="module")
+def solved_by_highs():
+    cases = []
     for seed in range(90):
-        network, maximize = random_network(seed, surplus=seed % 5 == 0), seed % 6 == 1
-        solver = dtran.Solver(network, unbalanced=seed % 5 == 0, maximize=maximize, **options)
+        unbalanced, maximize = seed % 5 == 0, seed % 6 == 1
+        network = random_network(seed, surplus=unbalanced)
+        cases.append((network, unbalanced, maximize, highs(network, maximize)))
+    return cases
+
+
+@pytest.mark.parametrize("options", EVERY_WAY.values(), ids=EVERY_WAY)
+def test_against_highs(options, solved_by_highs):
+    outcomes = []
+    for network, unbalanced, maximize, expected in solved_by_highs:
+        solver = dtran.Solver(network, unbalanced=unbalanced, maximize=maximize, **options)
         outcomes.append(outcome(network, solver.solve, maximize))
-        assert outcomes[-1] == pytest.approx(highs(network, maximize))
+        assert outcomes[-1] == pytest.approx(expected)
     assert outcomes.count(None) > 5 and outcomes.count(-inf) > 5
 
 
